@@ -1,0 +1,1 @@
+core_sources += files('buffer.c', 'fault.c', 'pool.c', 'simd.c')

@@ -1,0 +1,154 @@
+#include "base/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+
+struct pool {
+	pthread_mutex_t lock;
+	pthread_cond_t offered, returned;
+	struct pool_offer *offers; /* those with wanted > 0, oldest first */
+	bool closing;
+	unsigned helpers, started, idle;
+	pthread_t thread[];
+};
+
+struct pool *pool_new(unsigned threads)
+{
+	unsigned helpers = threads ? threads - 1 : 0;
+	struct pool *pool = calloc(1, sizeof *pool + helpers * sizeof(pthread_t));
+
+	if (!pool)
+		return NULL;
+	pthread_mutex_init(&pool->lock, NULL);
+	pthread_cond_init(&pool->offered, NULL);
+	pthread_cond_init(&pool->returned, NULL);
+	pool->helpers = helpers;
+	return pool;
+}
+
+void pool_free(struct pool *pool)
+{
+	if (!pool)
+		return;
+	pthread_mutex_lock(&pool->lock);
+	pool->closing = true;
+	pthread_cond_broadcast(&pool->offered);
+	pthread_mutex_unlock(&pool->lock);
+	for (unsigned i = 0; i < pool->started; i++)
+		pthread_join(pool->thread[i], NULL);
+	pthread_cond_destroy(&pool->returned);
+	pthread_cond_destroy(&pool->offered);
+	pthread_mutex_destroy(&pool->lock);
+	free(pool);
+}
+
+unsigned pool_threads(const struct pool *pool)
+{
+	return pool ? pool->helpers + 1 : 1;
+}
+
+/* Called with the lock held, which it drops while it helps. */
+static bool take_offer(struct pool *pool)
+{
+	struct pool_offer *offer = pool->offers;
+
+	if (!offer)
+		return false;
+	if (--offer->wanted == 0)
+		pool->offers = offer->next;
+	offer->running++;
+	pthread_mutex_unlock(&pool->lock);
+	offer->help(offer);
+	pthread_mutex_lock(&pool->lock);
+	if (--offer->running == 0)
+		pthread_cond_broadcast(&pool->returned);
+	return true;
+}
+
+static void *serve(void *argument)
+{
+	struct pool *pool = argument;
+
+	pthread_mutex_lock(&pool->lock);
+	while (!pool->closing) {
+		if (take_offer(pool))
+			continue;
+		pool->idle++;
+		pthread_cond_wait(&pool->offered, &pool->lock);
+		pool->idle--;
+	}
+	pthread_mutex_unlock(&pool->lock);
+	return NULL;
+}
+
+/* A thread that cannot be started is only less help. Signals belong to the program's threads. */
+static void start_threads(struct pool *pool)
+{
+	sigset_t all, before;
+
+	sigfillset(&all);
+	sigdelset(&all, SIGPIPE);
+	pthread_sigmask(SIG_BLOCK, &all, &before);
+	while (pool->started < pool->helpers &&
+	       pthread_create(&pool->thread[pool->started], NULL, serve, pool) == 0)
+		pool->started++;
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+static struct pool_offer **find_link(struct pool *pool, const struct pool_offer *offer)
+{
+	struct pool_offer **link = &pool->offers;
+
+	while (*link && *link != offer)
+		link = &(*link)->next;
+	return link;
+}
+
+void pool_offer(struct pool *pool, struct pool_offer *offer)
+{
+	if (pool_threads(pool) == 1)
+		return;
+	pthread_mutex_lock(&pool->lock);
+	if (!offer->wanted) {
+		offer->next = NULL;
+		*find_link(pool, offer) = offer;
+	}
+	offer->wanted = pool->helpers;
+	if (pool->started < pool->helpers)
+		start_threads(pool);
+	if (pool->idle)
+		pthread_cond_broadcast(&pool->offered);
+	pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_withdraw(struct pool *pool, struct pool_offer *offer)
+{
+	if (pool_threads(pool) == 1)
+		return;
+	pthread_mutex_lock(&pool->lock);
+	if (offer->wanted)
+		*find_link(pool, offer) = offer->next;
+	offer->wanted = 0;
+	while (offer->running)
+		pthread_cond_wait(&pool->returned, &pool->lock);
+	pthread_mutex_unlock(&pool->lock);
+}
+
+bool pool_join_in(struct pool *pool)
+{
+	if (pool_threads(pool) == 1)
+		return false;
+	pthread_mutex_lock(&pool->lock);
+	bool helped = take_offer(pool);
+	pthread_mutex_unlock(&pool->lock);
+	return helped;
+}
+
+unsigned available_cpus(void)
+{
+	cpu_set_t set;
+
+	return sched_getaffinity(0, sizeof set, &set) == 0 ? (unsigned)CPU_COUNT(&set) : 1;
+}

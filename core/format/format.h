@@ -1,0 +1,45 @@
+/* Which format a file is in, by its first bytes and its name. */
+#pragma once
+
+#include "base/simd.h"
+
+enum format {
+	FORMAT_PLAIN,
+	FORMAT_LZW,
+	FORMAT_LZ78,
+	FORMAT_GZIP,
+	FORMAT_BZIP2,
+	FORMAT_XZ,
+	FORMAT_ZSTD,
+	FORMAT_PACK, /* recognised, not supported */
+	FORMAT_SCO,  /* the same */
+};
+
+enum {
+	FORMAT_MAGIC_BYTES = 10,
+};
+
+/* How to read one file. */
+struct decoding {
+	/*
+	 * The file's name has a suffix, or it has no name. Without this, LZW and LZ78 are decoded
+	 * and everything else passes through.
+	 */
+	bool every_format;
+	enum simd simd;
+};
+
+struct suffix {
+	const char *text;	 /* ".tgz" */
+	const char *replacement; /* ".tar" */
+	unsigned rank;		 /* the lowest gets a short name that several files want */
+};
+
+/* Takes the first FORMAT_MAGIC_BYTES, or all of a shorter file. */
+enum format format_detect(const uint8_t *head, size_t length, bool every_format);
+const char *format_name(enum format format);
+
+/* The suffix of compressed files that `name` ends in, or NULL. */
+const struct suffix *suffix_of(const char *name);
+/* Every such suffix, by rank; NULL past the last. */
+const struct suffix *suffix_at(unsigned rank);

@@ -1,0 +1,36 @@
+/* A file's bytes as they are stored: from a descriptor, from memory, or from inside another file.
+ */
+#pragma once
+
+#include "base/fault.h"
+
+#define INPUT_SIZE_UNKNOWN UINT64_MAX
+
+struct reader;
+
+struct input {
+	/* Gives fewer than `count` bytes only at the end, or on a pipe that has gone quiet. */
+	bool (*read)(struct input *input, uint64_t offset, void *out, size_t count, size_t *got,
+		     struct fault *fault);
+	void (*close)(struct input *input);
+
+	/*
+	 * When it was opened. A pipe has INPUT_SIZE_UNKNOWN, and must be read in order by one
+	 * thread. Any other input may be read anywhere, by several threads at once.
+	 */
+	uint64_t size;
+
+	/* Set where the bytes are one stretch of another file's content: its phrases are ours. */
+	struct reader *outer;
+	uint64_t outer_offset;
+};
+
+/* The descriptor stays the caller's. `size` is a regular file's, or INPUT_SIZE_UNKNOWN. */
+struct input *input_from_descriptor(int fd, uint64_t size, struct fault *fault);
+/* The bytes stay the caller's. */
+struct input *input_from_memory(const void *bytes, size_t size, struct fault *fault);
+/* Part of a reader's content. The reader must outlive it. */
+struct input *input_from_reader(struct reader *reader, uint64_t offset, uint64_t size,
+				struct fault *fault);
+/* Takes NULL too. */
+void input_close(struct input *input);

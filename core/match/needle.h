@@ -1,0 +1,33 @@
+/*
+ * Filters look for needles. A query's needles are such that every exact match of it holds one of
+ * them, so a match with edits holds one with no more edits than that.
+ */
+#pragma once
+
+#include "base/common.h"
+
+struct byte_set {
+	uint64_t bits[4];
+};
+
+static inline void byte_set_add(struct byte_set *set, uint8_t byte)
+{
+	set->bits[byte / 64] |= UINT64_C(1) << byte % 64;
+}
+
+static inline bool byte_set_has(const struct byte_set *set, uint8_t byte)
+{
+	return set->bits[byte / 64] >> byte % 64 & 1;
+}
+
+/* The characters that one place accepts. If case is ignored, filters add the other cases. */
+struct needle_place {
+	struct byte_set narrow; /* ASCII, or any byte where a character is a byte */
+	uint32_t wide;		/* one character beyond those, or 0 */
+	bool any_wide;		/* it may accept others beyond those */
+};
+
+struct needle {
+	struct needle_place *places; /* allocated */
+	size_t length;		     /* at least 1 */
+};

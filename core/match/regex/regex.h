@@ -1,0 +1,31 @@
+/*
+ * POSIX extended regular expressions, matched within a distance in time linear in the text. A match
+ * is a path through the expression with edits along it. An anchor cannot be edited, and is tested
+ * where the path passes it: `^abc` is one insertion away from the line "xabc".
+ */
+#pragma once
+
+#include "match/matcher.h"
+#include "match/needle.h"
+
+enum {
+	REGEX_POSITIONS_MAX = 1024,
+	REGEX_DEPTH_MAX = 64,
+	REGEX_NEEDLES_MAX = 8,
+};
+
+/* Refuses bad syntax, back-references and what is past a limit, each with the reason. */
+struct matcher *regex_compile(const uint32_t *pattern, size_t length,
+			      const struct match_rules *rules, struct fault *fault);
+
+/* The most selective needles that it found; none if it found none. They are the matcher's. */
+const struct needle *regex_needles(const struct matcher *matcher, size_t *count);
+
+/*
+ * run() is a deterministic automaton whose states are made as they are reached. An engine may note
+ * which state a phrase leads to, and jump there the next time. The numbers hold until the cache
+ * fills and is emptied, which changes the epoch.
+ */
+uint32_t regex_state(const void *state);
+void regex_jump(void *state, uint32_t number);
+uint64_t regex_epoch(const void *state);

@@ -1,0 +1,39 @@
+core_includes = include_directories('.')
+core_dependencies = [dependency('threads'), dependency('libutf8proc'), dependency('dl')]
+core_sources = []
+kernel_sources = []
+
+subdir('base')
+subdir('format')
+subdir('format/foreign')
+subdir('tar')
+subdir('text')
+subdir('match')
+subdir('match/regex')
+subdir('search')
+
+# Each kernel source is compiled once per instruction set; base/simd.h picks one at run time.
+instruction_sets = {'portable': ['-DVECTOR_BYTES=16']}
+core_arguments = []
+if get_option('simd') and host_machine.cpu_family() == 'x86_64'
+  avx2 = ['-mavx2', '-mbmi', '-mbmi2', '-mpopcnt']
+  instruction_sets += {
+    'avx2': ['-DVECTOR_BYTES=32', avx2],
+    'avx512': ['-DVECTOR_BYTES=64', avx2, '-mavx512f', '-mavx512bw', '-mavx512vl'],
+  }
+  core_arguments += '-DHAVE_X86_KERNELS'
+endif
+
+kernels = []
+foreach name, arguments : instruction_sets
+  kernels += static_library('kernels_' + name, kernel_sources,
+    c_args: [core_arguments, arguments, '-DKERNEL_SET=' + name],
+    include_directories: core_includes)
+endforeach
+
+core = declare_dependency(
+  link_with: static_library('core', core_sources, c_args: core_arguments, link_whole: kernels,
+    include_directories: core_includes, dependencies: core_dependencies),
+  compile_args: core_arguments,
+  include_directories: core_includes,
+  dependencies: core_dependencies)

@@ -1,0 +1,38 @@
+/* Many files at once: jobs run on several threads, and their output comes in the jobs' order. */
+#pragma once
+
+#include "base/fault.h"
+#include "base/pool.h"
+
+/* A job's place in the order. */
+struct batch_turn;
+
+struct batch {
+	/* The next job, or NULL when there are no more. Calls never overlap. */
+	void *(*next)(struct batch *batch);
+
+	/* Does a job. No two calls with the same `lane`, which is below pool_threads(), overlap. */
+	void (*run)(struct batch *batch, void *job, unsigned lane, struct batch_turn *turn);
+
+	/*
+	 * These two come in order and never overlap, and returning false stops the batch. `write`
+	 * gets what a job passed to batch_write(), and may be NULL if none does. `finish` follows
+	 * it, and is called for every job that next() gave; `stopped` says that its result is not
+	 * wanted and that it may not have run.
+	 */
+	bool (*write)(struct batch *batch, void *job, const uint8_t *data, size_t length);
+	bool (*finish)(struct batch *batch, void *job, bool stopped);
+
+	/* Set when the batch stops, and any thread may set it. Searches take it as their cancel
+	 * flag. */
+	atomic_bool *stop;
+};
+
+/* Works on the calling thread too. Fails only when memory is short. */
+bool batch_run(struct batch *batch, struct pool *pool, struct fault *fault);
+
+/*
+ * Output is held until the job's turn comes. To keep memory bounded, a job that has too much of it
+ * waits. Returns false when the batch has stopped.
+ */
+bool batch_write(struct batch_turn *turn, const void *data, size_t length);

@@ -1,0 +1,91 @@
+/* Searching one file. */
+#pragma once
+
+#include "base/pool.h"
+#include "format/format.h"
+#include "format/input.h"
+#include "match/query.h"
+#include "search/line.h"
+#include "text/traits.h"
+
+/* Each goal costs more than the one before it. */
+enum search_goal {
+	GOAL_ANY,	 /* stop at the first match */
+	GOAL_COUNT,	 /* count matching lines */
+	GOAL_LEAST,	 /* and find their least distance */
+	GOAL_LINES,	 /* and give each to the sink */
+	GOAL_EVERY_LINE, /* and the other lines too: for context and -v */
+	GOAL_ENDS,	 /* give the sink every place where a match ends, and no lines */
+};
+
+/* With `dna`, sites take the place of lines, for every goal but GOAL_ENDS. */
+struct site {
+	const uint8_t *record; /* the header's first word */
+	size_t record_length;
+	uint64_t start, end; /* on the forward strand, from 1, inclusive */
+	bool reverse;
+	uint32_t distance;
+	const uint8_t *text; /* the bases from start to end, as in the file */
+	size_t length;
+};
+
+/*
+ * Calls come in the file's order and never overlap, but may come on any of the pool's threads. One
+ * that returns false ends the search, which is no fault. Those that a goal does not use may be
+ * NULL.
+ */
+struct sink {
+	/* Optional. Before all others, unless the file is left out by its type. */
+	bool (*begin)(struct sink *sink, const struct text_traits *traits);
+	bool (*line)(struct sink *sink, const struct line *line);
+	bool (*site)(struct sink *sink, const struct site *site);
+	bool (*end)(struct sink *sink, uint64_t offset, uint32_t distance);
+};
+
+/* Searches add to these as they go, so they serve for progress too. */
+struct search_stats {
+	_Atomic uint64_t bytes_read;
+	_Atomic uint64_t bytes_decoded;
+	_Atomic uint64_t shares[ENGINE_COUNT]; /* of files, that each engine worked on */
+};
+
+struct search_request {
+	const struct query *query;
+	enum search_goal goal;
+	bool every_format; /* see struct decoding */
+	/*
+	 * For GOAL_LINES and above. Without it, a converted text's offsets are not kept, since that
+	 * is slow, and lines give offsets into the converted text.
+	 */
+	bool true_offsets;
+	struct sink *sink;
+
+	/* Optional. */
+	struct pool *pool;
+	const atomic_bool *cancel;
+	struct search_stats *stats;
+	size_t share_size; /* in codes or bytes; tests make it small, to have many seams */
+};
+
+/* Also filled in on failure, with what was found before the fault. */
+struct search_result {
+	uint64_t count;		 /* matching lines, sites or ends */
+	uint32_t least_distance; /* from GOAL_LEAST on, if count > 0 */
+	uint64_t count_at_least; /* how many are at that distance */
+	bool binary;
+	bool wrong_type; /* left out by `type`, so it neither matches nor fails to */
+};
+
+/*
+ * Tables and buffers that are kept from file to file: a few MiB for each thread that worked on one.
+ * One search at a time. It belongs to one query, which must outlive it.
+ */
+struct workspace;
+
+/* NULL when memory is short. */
+struct workspace *workspace_new(const struct query *query);
+void workspace_free(struct workspace *workspace);
+
+/* Runs on the calling thread; the pool's idle threads help with a large file. */
+bool search_input(struct workspace *workspace, const struct search_request *request,
+		  struct input *input, struct search_result *result, struct fault *fault);

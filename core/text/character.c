@@ -1,0 +1,153 @@
+#include "text/character.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+enum {
+	FIRST_MARK = 0x300,
+	LONGEST_DECOMPOSITION = 4,
+};
+
+/* Bytes 80 to 9F. The five that Windows-1252 leaves out are the controls of Latin-1. */
+static const uint16_t windows_1252[32] = {
+	0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+	0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+	0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178,
+};
+
+size_t character_decode(const uint8_t *text, size_t length, uint32_t *character)
+{
+	uint8_t lead = text[0];
+	utf8proc_int32_t decoded;
+
+	if (lead < 0x80) {
+		*character = lead;
+		return 1;
+	}
+	if (lead >= 0xc2 && lead < 0xe0 && length >= 2 && (text[1] & 0xc0) == 0x80) {
+		*character = (lead & 0x1fU) << 6 | (text[1] & 0x3fU);
+		return 2;
+	}
+	utf8proc_ssize_t taken = utf8proc_iterate(text, (utf8proc_ssize_t)MIN(length, 4), &decoded);
+	if (taken > 0) {
+		*character = (uint32_t)decoded;
+		return (size_t)taken;
+	}
+	*character = lead < 0xa0 ? windows_1252[lead - 0x80] : lead;
+	return 1;
+}
+
+uint8_t character_stray_byte(uint32_t character)
+{
+	if (character >= 0xa0 && character <= 0xff)
+		return (uint8_t)character;
+	for (unsigned i = 0; i < COUNT_OF(windows_1252); i++) {
+		if (windows_1252[i] == character)
+			return (uint8_t)(0x80 + i);
+	}
+	return 0;
+}
+
+/* Combining marks, and the vowels and finals from which Hangul syllables are composed. */
+static bool joins_previous(uint32_t character)
+{
+	if (character < FIRST_MARK)
+		return false;
+	if (character >= 0x1161 && character <= 0x11c2)
+		return true;
+	utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
+	return category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC;
+}
+
+/* Replaces a cluster by its NFC, unless that is longer. */
+static size_t compose(uint32_t *characters, size_t count)
+{
+	const utf8proc_option_t options = UTF8PROC_COMPOSE | UTF8PROC_STABLE;
+	utf8proc_int32_t parts[CLUSTER_CHARACTERS * LONGEST_DECOMPOSITION];
+	uint8_t valid[CLUSTER_BYTES];
+	utf8proc_ssize_t size = 0;
+
+	for (size_t i = 0; i < count; i++)
+		size += utf8proc_encode_char((utf8proc_int32_t)characters[i], valid + size);
+	size = utf8proc_decompose(valid, size, parts, COUNT_OF(parts), options);
+	if (size <= 0 || (size_t)size > COUNT_OF(parts))
+		return count;
+	size = utf8proc_normalize_utf32(parts, size, options);
+	/* The Kelvin sign must not become K: filters rely on ASCII coming from ASCII bytes alone.
+	 */
+	if (size <= 0 || (size_t)size > count || (parts[0] < 0x80 && characters[0] >= 0x80))
+		return count;
+	memcpy(characters, parts, (size_t)size * sizeof *parts);
+	return (size_t)size;
+}
+
+size_t cluster_decode(const uint8_t *text, size_t length, uint32_t characters[CLUSTER_CHARACTERS],
+		      size_t *count)
+{
+	size_t taken = character_decode(text, length, &characters[0]);
+	size_t found = 1;
+
+	*count = 1;
+	/* Every mark's first byte is CC or more, and none is in the Cyrillic rows D0 and D1. */
+	if (taken == length || text[taken] < 0xcc || (text[taken] & 0xfe) == 0xd0 ||
+	    characters[0] < ' ' || joins_previous(characters[0]))
+		return taken;
+	while (found < CLUSTER_CHARACTERS && taken < length) {
+		size_t size = character_decode(text + taken, length - taken, &characters[found]);
+
+		if (!joins_previous(characters[found]))
+			break;
+		taken += size;
+		found++;
+	}
+	if (found > 1)
+		*count = compose(characters, found);
+	return taken;
+}
+
+size_t characters_decode(const uint8_t *text, size_t length, bool bytes, uint32_t *characters)
+{
+	size_t total = 0;
+
+	for (size_t at = 0; at < length;) {
+		uint32_t cluster[CLUSTER_CHARACTERS] = {text[at]};
+		size_t count = 1;
+
+		at += bytes ? 1 : cluster_decode(text + at, length - at, cluster, &count);
+		memcpy(characters + total, cluster, count * sizeof *cluster);
+		total += count;
+	}
+	return total;
+}
+
+uint32_t character_fold(uint32_t character, bool bytes)
+{
+	enum {
+		CAPITAL_I_WITH_DOT = 0x130
+	};
+	utf8proc_int32_t full[LONGEST_DECOMPOSITION];
+
+	if (character < 0x80 || bytes || character >= CHARACTER_EDGE)
+		return character - 'A' < 26 ? character + ('a' - 'A') : character;
+	/*
+	 * utf8proc has full folding only. Where that gives several characters, simple folding gives
+	 * the lower case, except for the Turkish capital, which it leaves.
+	 */
+	if (utf8proc_decompose_char((utf8proc_int32_t)character, full, COUNT_OF(full),
+				    UTF8PROC_CASEFOLD, NULL) == 1)
+		return (uint32_t)full[0];
+	if (character == CAPITAL_I_WITH_DOT)
+		return character;
+	return (uint32_t)utf8proc_tolower((utf8proc_int32_t)character);
+}
+
+bool character_is_word(uint32_t character, bool bytes)
+{
+	if (character < 0x80)
+		return (character | 0x20) - 'a' < 26 || character - '0' < 10 || character == '_';
+	if (bytes || character >= CHARACTER_EDGE)
+		return false;
+	utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
+	return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
+	       category == UTF8PROC_CATEGORY_ND;
+}

@@ -1,0 +1,37 @@
+/*
+ * What a character is. Text is UTF-8, a byte outside a valid sequence is one Windows-1252
+ * character, and a letter with the accents after it is its composed form.
+ */
+#pragma once
+
+#include "base/common.h"
+
+enum {
+	/* Not a character: the end of a line, or either end of the text. */
+	CHARACTER_EDGE = 0x110000,
+	/* Accents beyond these on one letter stand alone, which bounds how far one looks ahead. */
+	CLUSTER_MARKS = 7,
+	CLUSTER_CHARACTERS = CLUSTER_MARKS + 1,
+	CLUSTER_BYTES = 4 * CLUSTER_CHARACTERS,
+};
+
+/* One code point and its length in bytes, without composing. `length` is at least 1. */
+size_t character_decode(const uint8_t *text, size_t length, uint32_t *character);
+
+/*
+ * A code point with the accents that follow it, composed as far as they go. Returns the bytes
+ * taken, and gives `*count` characters: nearly always one.
+ */
+size_t cluster_decode(const uint8_t *text, size_t length, uint32_t characters[CLUSTER_CHARACTERS],
+		      size_t *count);
+
+/* All of a pattern; `characters` has room for `length`. With `bytes`, each byte is one. */
+size_t characters_decode(const uint8_t *text, size_t length, bool bytes, uint32_t *characters);
+
+/* Unicode simple case folding. With `bytes`, here and below, only ASCII has cases and letters. */
+uint32_t character_fold(uint32_t character, bool bytes);
+/* A letter, a digit or an underscore. */
+bool character_is_word(uint32_t character, bool bytes);
+
+/* The Windows-1252 byte beyond ASCII that stands for a character, or 0. */
+uint8_t character_stray_byte(uint32_t character);

@@ -1,0 +1,35 @@
+/* How a text was saved, judged by its start. */
+#pragma once
+
+#include "base/fault.h"
+
+enum {
+	TRAITS_BYTES = 64 * KIB,
+};
+
+enum text_encoding {
+	ENCODING_UTF8, /* with stray bytes; see character.h */
+	ENCODING_UTF16LE,
+	ENCODING_UTF16BE,
+	ENCODING_NAMED,
+};
+
+struct text_traits {
+	enum text_encoding encoding;
+	unsigned mark_bytes; /* of a byte-order mark; the transcoder finds a named encoding's */
+	bool binary;
+	bool cr_ends_lines;
+};
+
+/*
+ * `head` is the first TRAITS_BYTES, or all of a shorter text. `encoding` is the user's name for it,
+ * or NULL. With `bytes`, only `binary` is judged.
+ */
+bool text_judge(const uint8_t *head, size_t length, const char *encoding, bool bytes,
+		struct text_traits *traits, struct fault *fault);
+
+/* Whether matchers can take the text as it is, once past its mark. */
+static inline bool text_is_direct(const struct text_traits *traits)
+{
+	return traits->encoding == ENCODING_UTF8 && !traits->cr_ends_lines;
+}

@@ -1,0 +1,34 @@
+cmocka = dependency('cmocka', required: get_option('tests'))
+if not cmocka.found()
+  subdir_done()
+endif
+
+# Each folder adds to these. A unit test is name: {'sources': [...]}, and may have 'link_args'
+# and 'dependencies'.
+test_includes = include_directories('.')
+support_sources = []
+unit_tests = {}
+
+subdir('support')
+subdir('format')
+subdir('archive')
+subdir('regex')
+subdir('language')
+subdir('search')
+
+support = declare_dependency(
+  link_with: static_library('support', support_sources,
+    include_directories: test_includes, dependencies: [core, cmocka]),
+  include_directories: test_includes,
+  dependencies: [core, cmocka])
+
+foreach name, unit : unit_tests
+  test(name,
+    executable('test-' + name, unit['sources'],
+      link_args: unit.get('link_args', []),
+      dependencies: [support, unit.get('dependencies', [])]),
+    env: {'LZFS_SAMPLES': meson.project_source_root() / '../shared/samples'},
+    timeout: 900)
+endforeach
+
+subdir('fuzz')

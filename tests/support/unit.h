@@ -1,0 +1,12 @@
+/* cmocka, with the headers that it expects before it. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/fault.h"
+#undef fail /* cmocka has its own */
+
+#include <cmocka.h>
