@@ -1,5 +1,6 @@
 """What the tests of the programs share: where the programs and the sample files are."""
 
+import json
 import os
 from pathlib import Path
 
@@ -21,3 +22,10 @@ def samples():
     if not folder.is_dir():
         pytest.skip("../shared/samples is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def sanitized(build):
+    """Whether the programs carry a sanitizer, under which their memory says nothing."""
+    options = json.loads((build / "meson-info" / "intro-buildoptions.json").read_text())
+    return any(option["name"] == "b_sanitize" and option["value"] != "none" for option in options)

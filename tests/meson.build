@@ -4,10 +4,11 @@ if not cmocka.found()
 endif
 
 # Each folder adds to these. A unit test is name: {'sources': [...]}, and may have 'link_args'
-# and 'dependencies'.
+# and 'dependencies'. A fuzz target is name: [sources].
 test_includes = include_directories('.')
 support_sources = []
 unit_tests = {}
+fuzz_targets = {}
 
 subdir('support')
 subdir('format')

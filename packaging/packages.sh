@@ -1,0 +1,41 @@
+# shellcheck shell=bash disable=SC2034  # the lists are for the scripts that source this file
+# The Debian packages that each job needs, and the means to install them.
+
+BUILD_PACKAGES=(
+	gcc libc6-dev meson ninja-build pkgconf scdoc libfuse3-dev libutf8proc-dev libmagic-dev
+	libarchive-dev zlib1g-dev libisal-dev libbz2-dev liblzma-dev libzstd-dev
+)
+RUN_PACKAGES=(fuse3)
+TEST_PACKAGES=(
+	libcmocka-dev python3-pytest python3-pytest-xdist acl attr bindfs bzip2 file git jq ncompress
+	parallel procps rsync tre-agrep xz-utils zsh zstd
+)
+FUZZ_PACKAGES=(clang libclang-rt-dev)
+LINT_PACKAGES=(clang clang-format clang-tidy flake8 git mypy shellcheck)
+BENCH_PACKAGES=(archivemount avfs glimpse ncompress python3 ripgrep time tre-agrep ugrep)
+DEB_PACKAGES=(build-essential debhelper git lintian)
+ARM64_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+
+as_root() {
+	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the named packages that are missing.
+need_packages() {
+	local package missing=()
+
+	if ! command -v dpkg-query >/dev/null; then
+		echo "This is not Debian; going on as if these were installed: $*" >&2
+		return
+	fi
+	for package; do
+		dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null |
+			grep -qx installed || missing+=("$package")
+	done
+	((${#missing[@]})) || return 0
+	echo "Installing ${missing[*]}" >&2
+	# One unreachable source must not stop the packages that come from the others.
+	as_root apt-get update -qq || true
+	as_root env DEBIAN_FRONTEND=noninteractive \
+		apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}

@@ -1,0 +1,54 @@
+# shellcheck shell=bash
+# What tests/run, tests/fuzz/run and .ci/run share: builds, and the tally of results.
+# Source it from the top of the project.
+
+source packaging/packages.sh
+
+passed=0 failed=0 skipped=0
+failures=()
+
+heading() {
+	printf '\n== %s (at %d s)\n' "$1" "$SECONDS"
+}
+
+# tally NAME STATUS PASSED FAILED SKIPPED
+# A step that ends badly and names no failed test, as in a crash, counts as one failure.
+tally() {
+	local name=$1 status=$2 bad=$4
+
+	((status == 0 || bad > 0)) || bad=1
+	((bad == 0)) || failures+=("$name")
+	((passed += $3, failed += bad, skipped += $5, 1))
+}
+
+# check NAME COMMAND...: one test, which passes if the command does.
+check() {
+	local name=$1 status=0
+
+	heading "$name"
+	"${@:2}" || status=$?
+	tally "$name" "$status" $((status == 0)) 0 0
+	return "$status"
+}
+
+# compile DIRECTORY [MESON-OPTION]...
+compile() {
+	local directory=$1 again=()
+
+	[[ -e $directory/build.ninja ]] && again=(--reconfigure)
+	mkdir -p "$directory"
+	if ! meson setup "${again[@]}" "$directory" -Dwerror=true -Dtests=enabled "${@:2}" \
+		>"$directory/setup.log"; then
+		cat "$directory/setup.log"
+		return 1
+	fi
+	ninja -C "$directory" --quiet
+}
+
+# Prints the totals as the last line, and exits.
+finish() {
+	echo
+	((${#failures[@]} == 0)) || printf 'FAILED: %s\n' "${failures[@]}"
+	echo "$passed passed, $failed failed, $skipped skipped"
+	exit $((failed > 0))
+}
