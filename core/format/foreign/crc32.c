@@ -1,0 +1,16 @@
+#include "format/foreign/crc32.h"
+
+#include <isa-l/crc.h>
+
+#include "base/library.h"
+
+#define FUNCTIONS(F) F(crc32_gzip_refl)
+DEFINE_LIBRARY(isal, "libisal.so.2", FUNCTIONS)
+
+bool crc32_extend(uint32_t *crc, const void *data, size_t length, struct fault *fault)
+{
+	if (!load_isal(fault))
+		return false;
+	*crc = isal.crc32_gzip_refl(*crc, data, length);
+	return true;
+}
