@@ -11,6 +11,7 @@ unit_tests = {}
 fuzz_targets = {}
 
 subdir('support')
+subdir('reference')
 subdir('format')
 subdir('archive')
 subdir('regex')
@@ -22,6 +23,8 @@ support = declare_dependency(
     include_directories: test_includes, dependencies: [core, cmocka]),
   include_directories: test_includes,
   dependencies: [core, cmocka])
+
+executable('reference-search', 'reference/main.c', dependencies: support)
 
 foreach name, unit : unit_tests
   test(name,

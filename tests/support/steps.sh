@@ -45,10 +45,10 @@ compile() {
 	ninja -C "$directory" --quiet
 }
 
-# Prints the totals as the last line, and exits.
+# Prints the totals as the last line, and fails if anything did.
 finish() {
 	echo
 	((${#failures[@]} == 0)) || printf 'FAILED: %s\n' "${failures[@]}"
 	echo "$passed passed, $failed failed, $skipped skipped"
-	exit $((failed > 0))
+	((failed == 0))
 }

@@ -1,0 +1,1 @@
+support_sources += files('distance.c', 'dna.c', 'reference.c', 'text.c')
