@@ -1,1 +1,4 @@
-core_sources += files('character.c')
+cc.has_header('magic.h', required: true) # loaded at run time
+
+core_sources += files('character.c', 'charset.c', 'content_type.c', 'traits.c', 'transcoder.c',
+  'unmarked.c', 'utf16.c')

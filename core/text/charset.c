@@ -1,0 +1,218 @@
+/*
+ * Named encodings, through iconv. It converts to wide characters, which is a single step for it:
+ * given room for one, it reads one, and that is how widths are found.
+ */
+#include <iconv.h>
+#include <stdlib.h>
+
+#include "text/decoder.h"
+
+enum {
+	BATCH = 512,
+	BYTE_ORDER_MARK = 0xfeff,
+	CHARACTER_BYTES_MAX = 4,
+};
+
+struct charset {
+	iconv_t converter;
+	size_t unit; /* 1, 2 or 4: the bytes to pass over after an invalid character */
+	bool started;
+	unsigned mark_bytes;
+	uint64_t owed; /* input bytes that no character stands for yet, such as shift sequences */
+	bool tabled;
+	uint32_t table[256];
+};
+
+struct conversion {
+	size_t taken; /* bytes */
+	size_t given; /* characters */
+	int error;
+};
+
+/* With a null `in`, gives what the converter holds back and resets it. */
+static struct conversion convert(iconv_t converter, const uint8_t *in, size_t length,
+				 uint32_t *characters, size_t room)
+{
+	char *from = (char *)in, *to = (char *)characters;
+	size_t from_left = length, to_left = room * sizeof *characters;
+	bool failed = iconv(converter, &from, &from_left, &to, &to_left) == (size_t)-1;
+
+	return (struct conversion){length - from_left, room - to_left / sizeof *characters,
+				   failed ? errno : 0};
+}
+
+static size_t measure_unit(iconv_t converter)
+{
+	static const uint8_t zeros[4];
+	uint32_t character;
+	size_t taken = convert(converter, zeros, sizeof zeros, &character, 1).taken;
+
+	convert(converter, NULL, 0, &character, 1);
+	return MAX(taken, 1);
+}
+
+/*
+ * A code page in which every byte is a character becomes a table. That is faster, and iconv holds
+ * back the letters of some (Hebrew, Vietnamese) to wait for accents, which would hide their widths.
+ */
+static bool fill_table(struct charset *charset)
+{
+	for (unsigned value = 0; value < COUNT_OF(charset->table); value++) {
+		uint32_t found[8] = {REPLACEMENT_CHARACTER};
+		uint8_t byte = (uint8_t)value;
+		struct conversion step = convert(charset->converter, &byte, 1, found, 4);
+
+		step.given += convert(charset->converter, NULL, 0, found + step.given, 4).given;
+		if (step.given != 1 && step.error != EILSEQ)
+			return false;
+		charset->table[value] = found[0];
+	}
+	return true;
+}
+
+static bool open_converter(const char *name, iconv_t *converter, struct fault *fault)
+{
+	/* To iconv, no name means the locale's encoding, and no answer may depend on that. */
+	if (!name[0] || name[0] == '/')
+		return fail(fault, FAULT_REFUSED, "the encoding has no name");
+	*converter = iconv_open("WCHAR_T", name);
+	if ((intptr_t)*converter != -1)
+		return true;
+	if (errno != EINVAL)
+		return fail_errno(fault, errno);
+	return fail(fault, FAULT_REFUSED, "unknown encoding '%.100s'; `iconv -l` lists the names",
+		    name);
+}
+
+struct charset *charset_open(const char *name, struct fault *fault)
+{
+	struct charset *charset = calloc(1, sizeof *charset);
+
+	if (!charset) {
+		fail_memory(fault);
+		return NULL;
+	}
+	if (!open_converter(name, &charset->converter, fault)) {
+		free(charset);
+		return NULL;
+	}
+	charset->unit = measure_unit(charset->converter);
+	charset->tabled = charset->unit == 1 && fill_table(charset);
+	return charset;
+}
+
+void charset_close(struct charset *charset)
+{
+	if (charset)
+		iconv_close(charset->converter);
+	free(charset);
+}
+
+bool charset_is_wide(const struct charset *charset)
+{
+	return charset->unit > 1;
+}
+
+unsigned charset_mark_bytes(const struct charset *charset)
+{
+	return charset->mark_bytes;
+}
+
+static void drop_mark(struct charset *charset)
+{
+	charset->mark_bytes = (unsigned)charset->owed;
+	charset->owed = 0;
+	charset->started = true;
+}
+
+static void give_characters(struct charset *charset, struct transcoding *job,
+			    const uint32_t *characters, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		uint32_t character = characters[i];
+		uint8_t width = (uint8_t)MIN(charset->owed, UINT8_MAX);
+
+		if (!charset->started && character == BYTE_ORDER_MARK) {
+			drop_mark(charset);
+			continue;
+		}
+		if (character > 0x10ffff || is_surrogate(character))
+			character = REPLACEMENT_CHARACTER;
+		give_character(job, character, width);
+		charset->owed -= width;
+		charset->started = true;
+	}
+}
+
+static void take_owed(struct charset *charset, struct transcoding *job, size_t count)
+{
+	take_input(job, count);
+	charset->owed += count;
+}
+
+/* iconv's UTF-16 and UTF-32 swallow their mark, which shows if they get the first unit alone. */
+static void decode_first_unit(struct charset *charset, struct transcoding *job)
+{
+	uint32_t character;
+	struct conversion step = convert(charset->converter, job->in, charset->unit, &character, 1);
+
+	take_owed(charset, job, step.taken);
+	if (step.taken && !step.given)
+		drop_mark(charset);
+	give_characters(charset, job, &character, step.given);
+}
+
+/* Returns false when it needs more input. */
+static bool decode_batch(struct charset *charset, struct transcoding *job)
+{
+	static const uint32_t replacement = REPLACEMENT_CHARACTER;
+	uint32_t characters[BATCH];
+	size_t room = MIN(BATCH, job->out_left / CHARACTER_BYTES_MAX - 1);
+
+	if (job->widths || !charset->started)
+		room = 1;
+
+	struct conversion step =
+		convert(charset->converter, job->in, job->in_left, characters, room);
+	take_owed(charset, job, step.taken);
+	give_characters(charset, job, characters, step.given);
+	if (!step.error || (step.error == E2BIG && (step.taken || step.given)))
+		return true;
+	if (step.error == EINVAL && !job->in_ends && job->in_left < UNFINISHED_MAX)
+		return false;
+	take_owed(charset, job, MIN(charset->unit, job->in_left));
+	give_characters(charset, job, &replacement, 1);
+	return true;
+}
+
+static void decode_by_table(const struct charset *charset, struct transcoding *job)
+{
+	struct transcoding local = *job; /* so that stores to the output cannot alias it */
+
+	while (local.in_left && local.out_left >= DECODER_ROOM) {
+		give_character(&local, charset->table[*local.in], 1);
+		take_input(&local, 1);
+	}
+	*job = local;
+}
+
+void charset_decode(struct charset *charset, struct transcoding *job)
+{
+	if (charset->tabled) {
+		decode_by_table(charset, job);
+		return;
+	}
+	if (!charset->started && charset_is_wide(charset) && job->in_left >= charset->unit &&
+	    job->out_left >= DECODER_ROOM)
+		decode_first_unit(charset, job);
+	while (job->in_left && job->out_left >= DECODER_ROOM) {
+		if (!decode_batch(charset, job))
+			return;
+	}
+	if (job->in_ends && job->out_left >= DECODER_ROOM) {
+		uint32_t held[DECODER_ROOM / CHARACTER_BYTES_MAX];
+		size_t count = convert(charset->converter, NULL, 0, held, COUNT_OF(held)).given;
+
+		give_characters(charset, job, held, count);
+	}
+}

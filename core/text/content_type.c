@@ -1,0 +1,112 @@
+#include "text/content_type.h"
+
+#include <fnmatch.h>
+#include <magic.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/library.h"
+#include "text/unmarked.h"
+
+#define FUNCTIONS(F) F(magic_open) F(magic_load) F(magic_buffer) F(magic_errno) F(magic_close)
+DEFINE_LIBRARY(libmagic, "libmagic.so.1", FUNCTIONS)
+
+static const char unknown_type[] = "application/octet-stream";
+
+struct typer {
+	magic_t cookie; /* NULL until a type is asked for */
+};
+
+struct typer *typer_new(struct fault *fault)
+{
+	struct typer *typer = calloc(1, sizeof *typer);
+
+	if (!typer)
+		fail_memory(fault);
+	return typer;
+}
+
+void typer_free(struct typer *typer)
+{
+	if (typer && typer->cookie)
+		libmagic.magic_close(typer->cookie);
+	free(typer);
+}
+
+static bool open_cookie(struct typer *typer, struct fault *fault)
+{
+	/* Loading a database writes to variables that all cookies share. */
+	static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+	if (!load_libmagic(fault))
+		return false;
+
+	magic_t cookie = libmagic.magic_open(MAGIC_MIME_TYPE | MAGIC_NO_CHECK_COMPRESS);
+	if (!cookie)
+		return fail_memory(fault);
+	pthread_mutex_lock(&lock);
+	int status = libmagic.magic_load(cookie, NULL);
+	pthread_mutex_unlock(&lock);
+	if (status != 0) {
+		libmagic.magic_close(cookie);
+		return fail(fault, FAULT_SYSTEM, "libmagic cannot load its database of file types");
+	}
+	typer->cookie = cookie;
+	return true;
+}
+
+/* Short binary data may have no NUL, but it has far more control characters than a text. */
+static bool is_text(const uint8_t *head, size_t length, const struct text_traits *traits)
+{
+	size_t controls = 0;
+
+	if (traits->binary || traits->encoding != ENCODING_UTF8)
+		return !traits->binary;
+	for (size_t i = 0; i < length; i++)
+		controls += is_odd_control(head[i]);
+	return controls <= 1 + length / 16;
+}
+
+static const char *name_of(struct typer *typer, const uint8_t *head, size_t length,
+			   const struct text_traits *traits, struct fault *fault)
+{
+	if (!typer->cookie && !open_cookie(typer, fault))
+		return NULL;
+
+	const char *name =
+		libmagic.magic_buffer(typer->cookie, length ? (const void *)head : "", length);
+	if (!name && libmagic.magic_errno(typer->cookie) == ENOMEM) {
+		fail_memory(fault);
+		return NULL;
+	}
+	if (name && strcmp(name, unknown_type) != 0)
+		return name;
+	/* libmagic knows neither one-byte texts nor UTF-16 without a mark. */
+	return is_text(head, length, traits) ? "text/plain" : unknown_type;
+}
+
+const char *typer_name(struct typer *typer, const uint8_t *head, size_t length, struct fault *fault)
+{
+	struct text_traits traits;
+
+	if (!text_judge(head, length, NULL, false, &traits, fault))
+		return NULL;
+	return name_of(typer, head, MIN(length, TRAITS_BYTES), &traits, fault);
+}
+
+bool typer_accepts(struct typer *typer, const char *glob, const uint8_t *head, size_t length,
+		   const struct text_traits *traits, bool *accepted, struct fault *fault)
+{
+	length = MIN(length, TRAITS_BYTES);
+	if (strcasecmp(glob, "text") == 0) {
+		*accepted = is_text(head, length, traits);
+		return true;
+	}
+
+	const char *name = name_of(typer, head, length, traits, fault);
+	if (!name)
+		return false;
+	*accepted = fnmatch(glob, name, FNM_CASEFOLD) == 0;
+	return true;
+}

@@ -1,0 +1,115 @@
+#include "text/traits.h"
+
+#include "text/decoder.h"
+#include "text/unmarked.h"
+
+static bool starts_with(const uint8_t *head, size_t length, const char *mark, size_t mark_length)
+{
+	return length >= mark_length && memcmp(head, mark, mark_length) == 0;
+}
+
+static struct text_traits read_mark(const uint8_t *head, size_t length)
+{
+	bool utf32 = starts_with(head, length, "\xff\xfe\0\0", 4);
+
+	if (starts_with(head, length, "\xef\xbb\xbf", 3))
+		return (struct text_traits){.encoding = ENCODING_UTF8, .mark_bytes = 3};
+	if (starts_with(head, length, "\xff\xfe", 2) && !utf32)
+		return (struct text_traits){.encoding = ENCODING_UTF16LE, .mark_bytes = 2};
+	if (starts_with(head, length, "\xfe\xff", 2))
+		return (struct text_traits){.encoding = ENCODING_UTF16BE, .mark_bytes = 2};
+	return (struct text_traits){.encoding = ENCODING_UTF8};
+}
+
+/* A mark overrules a named encoding, unless that is one to which such marks belong. */
+static bool apply_name(const char *encoding, struct text_traits *traits, struct fault *fault)
+{
+	if (traits->mark_bytes) {
+		struct charset *charset = charset_open(encoding, fault);
+
+		if (!charset)
+			return false;
+		bool wide = charset_is_wide(charset);
+		charset_close(charset);
+		if (!wide)
+			return true;
+	}
+	*traits = (struct text_traits){.encoding = ENCODING_NAMED};
+	return true;
+}
+
+static bool judge_converted(const uint8_t *head, size_t length, const char *encoding,
+			    struct text_traits *traits, struct fault *fault)
+{
+	struct transcoder *transcoder = transcoder_new(traits, encoding, fault);
+	struct transcoding job = {.in = head, .in_left = length};
+	bool cr = false, lf = false;
+	uint8_t text[4 * KIB];
+
+	if (!transcoder)
+		return false;
+	while (job.in_left && !(lf && traits->binary)) {
+		job.out = text;
+		job.out_left = sizeof text;
+		transcoder_run(transcoder, &job);
+
+		size_t count = sizeof text - job.out_left;
+		traits->binary = traits->binary || memchr(text, 0, count);
+		cr = cr || memchr(text, '\r', count);
+		lf = lf || memchr(text, '\n', count);
+	}
+	transcoder_free(transcoder);
+	traits->cr_ends_lines = cr && !lf;
+	return true;
+}
+
+static bool utf16_has_only_cr(const uint8_t *head, size_t length, bool big_endian)
+{
+	bool cr = false;
+
+	for (size_t at = 0; at + 2 <= length; at += 2) {
+		uint32_t unit = utf16_unit(head + at, big_endian);
+
+		if (unit == '\n')
+			return false;
+		cr |= unit == '\r';
+	}
+	return cr;
+}
+
+static void judge_nuls(const uint8_t *head, size_t length, struct text_traits *traits)
+{
+	if (!traits->mark_bytes && looks_like_utf16(head, length, false))
+		traits->encoding = ENCODING_UTF16LE;
+	else if (!traits->mark_bytes && looks_like_utf16(head, length, true))
+		traits->encoding = ENCODING_UTF16BE;
+	else
+		traits->binary = true;
+}
+
+bool text_judge(const uint8_t *head, size_t length, const char *encoding, bool bytes,
+		struct text_traits *traits, struct fault *fault)
+{
+	length = MIN(length, TRAITS_BYTES);
+	if (!length)
+		head = (const uint8_t *)"";
+	if (bytes) {
+		*traits = (struct text_traits){.binary = memchr(head, 0, length) != NULL};
+		return true;
+	}
+
+	*traits = read_mark(head, length);
+	if (encoding && !apply_name(encoding, traits, fault))
+		return false;
+	if (traits->encoding == ENCODING_NAMED)
+		return judge_converted(head, length, encoding, traits, fault);
+
+	if (traits->encoding == ENCODING_UTF8 && memchr(head, 0, length))
+		judge_nuls(head, length, traits);
+	if (traits->encoding == ENCODING_UTF8)
+		traits->cr_ends_lines = !memchr(head, '\n', length) && memchr(head, '\r', length);
+	else
+		traits->cr_ends_lines =
+			utf16_has_only_cr(head, length, traits->encoding == ENCODING_UTF16BE);
+	return true;
+}
