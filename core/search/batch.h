@@ -23,16 +23,26 @@ struct batch {
 	bool (*write)(struct batch *batch, void *job, const uint8_t *data, size_t length);
 	bool (*finish)(struct batch *batch, void *job, bool stopped);
 
-	/* Set when the batch stops, and any thread may set it. Searches take it as their cancel
-	 * flag. */
+	/* Set when the batch stops, and any thread may set it. Searches take it as their cancel. */
 	atomic_bool *stop;
+
+	/*
+	 * A caller that has run out of jobs helps with whatever the pool is offered. Set this if
+	 * that may be work from outside the batch, which could hold the caller for any time.
+	 */
+	bool shares_pool;
 };
 
-/* Works on the calling thread too. Fails only when memory is short. */
+/*
+ * Works on the calling thread too. Fails only when memory is short, before any job is taken. A job
+ * must not call pool_join_in(): it might take up a later job's work, which waits for this one.
+ */
 bool batch_run(struct batch *batch, struct pool *pool, struct fault *fault);
 
 /*
  * Output is held until the job's turn comes. To keep memory bounded, a job that has too much of it
- * waits. Returns false when the batch has stopped.
+ * waits. Any thread may write for a job, one at a time. Returns false when the batch has stopped.
  */
 bool batch_write(struct batch_turn *turn, const void *data, size_t length);
+/* Waits until all earlier jobs are finished. Returns false when the batch has stopped. */
+bool batch_await(struct batch_turn *turn);

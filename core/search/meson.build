@@ -1,0 +1,1 @@
+core_sources += files('batch.c', 'options.c', 'query_name.c', 'record.c')
