@@ -1,0 +1,5 @@
+# Executables are declared here, not in their folders, so that they are built side by side.
+cli = declare_dependency(
+  link_with: static_library('cli', 'message.c', dependencies: core),
+  include_directories: include_directories('.'),
+  dependencies: core)
