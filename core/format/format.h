@@ -37,7 +37,16 @@ struct suffix {
 
 /* Takes the first FORMAT_MAGIC_BYTES, or all of a shorter file. */
 enum format format_detect(const uint8_t *head, size_t length, bool every_format);
+/* Whether more bytes could change that answer, so that a pipe is worth waiting for. */
+bool format_undecided(const uint8_t *head, size_t length, bool every_format);
 const char *format_name(enum format format);
+/* Fails, naming the format, on one that is only recognised. */
+bool format_check_supported(enum format format, struct fault *fault);
+
+static inline bool format_has_phrases(enum format format)
+{
+	return format == FORMAT_LZW || format == FORMAT_LZ78;
+}
 
 /* The suffix of compressed files that `name` ends in, or NULL. */
 const struct suffix *suffix_of(const char *name);

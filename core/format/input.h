@@ -9,7 +9,10 @@
 struct reader;
 
 struct input {
-	/* Gives fewer than `count` bytes only at the end, or on a pipe that has gone quiet. */
+	/*
+	 * Gives fewer than `count` bytes only at the end, or on a pipe that has gone quiet; there,
+	 * only no bytes at all mean the end. On failure it may count good bytes in `*got`.
+	 */
 	bool (*read)(struct input *input, uint64_t offset, void *out, size_t count, size_t *got,
 		     struct fault *fault);
 	void (*close)(struct input *input);
@@ -34,3 +37,14 @@ struct input *input_from_reader(struct reader *reader, uint64_t offset, uint64_t
 				struct fault *fault);
 /* Takes NULL too. */
 void input_close(struct input *input);
+
+/* How many of `count` bytes at `offset` lie inside the input. */
+static inline size_t input_clamp(const struct input *input, uint64_t offset, size_t count)
+{
+	return offset < input->size ? (size_t)MIN(count, input->size - offset) : 0;
+}
+
+static inline bool input_is_pipe(const struct input *input)
+{
+	return input->size == INPUT_SIZE_UNKNOWN;
+}

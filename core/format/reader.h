@@ -1,8 +1,7 @@
 /* A file's content at any offset. */
 #pragma once
 
-#include "format/format.h"
-#include "format/input.h"
+#include "format/source.h"
 
 /*
  * What one pass over a file learns: its size, any damage, and places to seek to. It is shared by
@@ -43,3 +42,10 @@ void reader_trim(struct reader *reader);
  */
 bool reader_read(struct reader *reader, uint64_t offset, void *out, size_t count, size_t *got,
 		 const atomic_bool *cancel, struct fault *fault);
+
+/*
+ * For a source on part of a .Z or LZ78 file: as source_next(), the next chunk of the content from
+ * `*offset` up to `end`. Advances `*offset`. Phrases that those two cut come as byte codes.
+ */
+bool reader_phrases(struct reader *reader, uint64_t *offset, uint64_t end, uint16_t *codes,
+		    size_t limit, struct chunk *chunk, struct fault *fault);

@@ -42,3 +42,8 @@ uint64_t source_consumed(const struct source *source);
  */
 bool source_next(struct source *source, void *out, size_t limit, struct chunk *chunk,
 		 struct fault *fault);
+
+/* After the last chunk: whether a .Z file ends in so many spare bits that it was probably cut. */
+bool source_seems_cut(const struct source *source);
+/* After the last chunk, for a caller who counted the bytes: fails if the file gave another size. */
+bool source_check_size(const struct source *source, uint64_t size, struct fault *fault);

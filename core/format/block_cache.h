@@ -1,0 +1,58 @@
+/* The last few blocks of a .Z or LZ78 file that were read, ready to be spelled from any offset. */
+#pragma once
+
+#include <pthread.h>
+
+#include "format/measure.h"
+#include "format/speller.h"
+#include "format/survey.h"
+
+enum {
+	/* A block knows the offset of one code in this many. */
+	MARK_CODES = 64,
+	/* Reordered read-ahead straddles two blocks, and the third is being loaded. */
+	CACHED_BLOCKS = 3,
+};
+
+/* What is made from one dictionary. The blocks of a long segment share it. */
+struct tables {
+	uint64_t origin; /* the bit at which the block that made the dictionary starts, or 0 */
+	struct measure *measure;
+	struct speller *speller; /* made and loaded only when bytes are wanted */
+	unsigned users;
+};
+
+struct block {
+	struct tables *tables; /* NULL while the block is vacant */
+	struct point start, end;
+	unsigned pins;
+	uint64_t last_used;
+	size_t count;
+	uint64_t mark[BLOCK_ROOM / MARK_CODES + 1];
+	uint16_t codes[BLOCK_ROOM];
+};
+
+struct block_cache {
+	struct input *input;
+	const struct survey *survey;
+	pthread_mutex_t lock;
+	pthread_cond_t unpinned;
+	uint64_t clock;
+	struct intake intake;
+	struct parser parser;
+	struct block *blocks[CACHED_BLOCKS];
+	struct tables tables[CACHED_BLOCKS];
+};
+
+void block_cache_init(struct block_cache *cache, struct input *input, const struct survey *survey);
+void block_cache_destroy(struct block_cache *cache);
+/* Frees all that is not in use. */
+void block_cache_trim(struct block_cache *cache);
+
+/*
+ * The block that holds `offset`, which is below the survey's size. It stays as it is until it is
+ * unpinned, and is used without a lock. A thread pins one block at a time.
+ */
+struct block *block_pin(struct block_cache *cache, uint64_t offset, bool with_speller,
+			const atomic_bool *cancel, struct fault *fault);
+void block_unpin(struct block_cache *cache, struct block *block);

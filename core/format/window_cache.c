@@ -1,0 +1,172 @@
+#include "format/window_cache.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum {
+	CANCEL_POLL_NS = 20 * 1000 * 1000,
+	SECOND_NS = 1000 * 1000 * 1000,
+};
+
+void window_cache_init(struct window_cache *cache, struct input *input, const struct survey *survey)
+{
+	*cache = (struct window_cache){.input = input, .survey = survey};
+	pthread_mutex_init(&cache->lock, NULL);
+	pthread_cond_init(&cache->turn_ended, NULL);
+}
+
+void window_cache_destroy(struct window_cache *cache)
+{
+	window_cache_trim(cache);
+	pthread_cond_destroy(&cache->turn_ended);
+	pthread_mutex_destroy(&cache->lock);
+}
+
+static void close_cursor(struct cursor *cursor)
+{
+	if (cursor->decoder)
+		foreign_close(cursor->decoder);
+	*cursor = (struct cursor){0};
+}
+
+void window_cache_trim(struct window_cache *cache)
+{
+	pthread_mutex_lock(&cache->lock);
+	for (size_t i = 0; i < CURSORS && !cache->turn_taken; i++)
+		close_cursor(&cache->cursors[i]);
+	for (size_t i = 0; i < CACHED_WINDOWS && !cache->turn_taken; i++) {
+		free(cache->windows[i].bytes);
+		cache->windows[i] = (struct window){0};
+	}
+	pthread_mutex_unlock(&cache->lock);
+}
+
+static bool take_turn(struct window_cache *cache, const atomic_bool *cancel, struct fault *fault)
+{
+	pthread_mutex_lock(&cache->lock);
+	while (cache->turn_taken && !is_cancelled(cancel)) {
+		struct timespec until;
+
+		clock_gettime(CLOCK_MONOTONIC, &until);
+		until.tv_sec += (until.tv_nsec + CANCEL_POLL_NS) / SECOND_NS;
+		until.tv_nsec = (until.tv_nsec + CANCEL_POLL_NS) % SECOND_NS;
+		pthread_cond_clockwait(&cache->turn_ended, &cache->lock, CLOCK_MONOTONIC, &until);
+	}
+
+	bool ours = !cache->turn_taken;
+	cache->turn_taken = true;
+	pthread_mutex_unlock(&cache->lock);
+	return ours || fail_cancelled(fault);
+}
+
+static void end_turn(struct window_cache *cache)
+{
+	pthread_mutex_lock(&cache->lock);
+	cache->turn_taken = false;
+	pthread_cond_signal(&cache->turn_ended);
+	pthread_mutex_unlock(&cache->lock);
+}
+
+/* The window that starts at `offset`, or else the one that has been unused for longest. */
+static struct window *find_window(struct window_cache *cache, uint64_t offset)
+{
+	struct window *oldest = cache->windows;
+
+	for (struct window *w = cache->windows; w < cache->windows + CACHED_WINDOWS; w++) {
+		if (w->last_used && w->offset == offset)
+			return w;
+		if (w->last_used < oldest->last_used)
+			oldest = w;
+	}
+	return oldest;
+}
+
+/* The nearest cursor that is not past `offset`, or else the one that has been unused for longest.
+ */
+static struct cursor *choose_cursor(struct window_cache *cache, uint64_t offset)
+{
+	struct cursor *nearest = NULL, *oldest = cache->cursors;
+	uint64_t gap = UINT64_MAX;
+
+	for (struct cursor *c = cache->cursors; c < cache->cursors + CURSORS; c++) {
+		uint64_t position = c->decoder ? foreign_position(c->decoder) : UINT64_MAX;
+
+		if (position <= offset && offset - position < gap) {
+			gap = offset - position;
+			nearest = c;
+		}
+		if (c->last_used < oldest->last_used)
+			oldest = c;
+	}
+	return nearest ? nearest : oldest;
+}
+
+/* Decodes up to the next multiple of WINDOW_BYTES. A whole window is kept. */
+static bool decode_window(struct window_cache *cache, struct foreign *decoder,
+			  const atomic_bool *cancel, struct fault *fault)
+{
+	uint64_t start = foreign_position(decoder);
+	size_t length = MIN(WINDOW_BYTES - start % WINDOW_BYTES, cache->survey->size - start);
+	struct window *window = find_window(cache, start);
+
+	window->last_used = 0;
+	if (!window->bytes && !(window->bytes = malloc(MIN(WINDOW_BYTES, cache->survey->size))))
+		return fail_memory(fault);
+	for (size_t filled = 0, got; filled < length; filled += got) {
+		if (is_cancelled(cancel))
+			return fail_cancelled(fault);
+		if (foreign_ended(decoder))
+			return fail_changed(fault);
+		/* A damaged file's last good bytes may come with its fault. */
+		if (!foreign_read(decoder, window->bytes + filled, length - filled, &got, fault) &&
+		    (fault->kind == FAULT_SYSTEM || start + filled + got < cache->survey->size))
+			return fault->kind == FAULT_SYSTEM ? false : fail_changed(fault);
+	}
+	window->offset = start;
+	window->last_used = start % WINDOW_BYTES ? 0 : ++cache->clock;
+	return true;
+}
+
+static bool decode_through(struct window_cache *cache, uint64_t offset, const atomic_bool *cancel,
+			   struct fault *fault)
+{
+	const struct survey *survey = cache->survey;
+	struct cursor *cursor = choose_cursor(cache, offset);
+
+	if (!cursor->decoder)
+		cursor->decoder = foreign_open(cache->input, survey->format, NULL, 0, NULL, fault);
+
+	bool sound = cursor->decoder &&
+		     foreign_approach(cursor->decoder, survey->foreign_points, offset, fault);
+	while (sound && foreign_position(cursor->decoder) <= offset)
+		sound = decode_window(cache, cursor->decoder, cancel, fault);
+	cursor->last_used = ++cache->clock;
+
+	/* A cancelled caller may well ask again, so the way made so far is kept. */
+	if (sound ? foreign_position(cursor->decoder) == survey->size
+		  : fault->kind != FAULT_CANCELLED)
+		close_cursor(cursor);
+	return sound;
+}
+
+size_t window_cache_read(struct window_cache *cache, uint64_t offset, uint8_t *out, size_t count,
+			 const atomic_bool *cancel, struct fault *fault)
+{
+	size_t skip = offset % WINDOW_BYTES, got = 0;
+	uint64_t start = offset - skip;
+
+	if (!take_turn(cache, cancel, fault))
+		return 0;
+
+	struct window *window = find_window(cache, start);
+	if ((window->last_used && window->offset == start) ||
+	    decode_through(cache, start, cancel, fault)) {
+		window = find_window(cache, start);
+		window->last_used = ++cache->clock;
+		got = MIN(count, WINDOW_BYTES - skip);
+		memcpy(out, window->bytes + skip, got);
+	}
+	end_turn(cache);
+	return got;
+}

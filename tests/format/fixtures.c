@@ -1,0 +1,68 @@
+#include "format/fixtures.h"
+
+#include <stdlib.h>
+
+static bool append(struct outlet *outlet, const void *bytes, size_t count, struct fault *fault)
+{
+	struct buffer *buffer = &CONTAINER_OF(outlet, struct buffer_outlet, outlet)->buffer;
+
+	return buffer_append(buffer, bytes, count) || fail_memory(fault);
+}
+
+struct buffer_outlet buffer_outlet(void)
+{
+	return (struct buffer_outlet){.outlet.write = append};
+}
+
+struct fixture fixture_random(struct random *random)
+{
+	struct fixture fixture = random_one_in(random, 4) ? FIXTURE_LZ78 : FIXTURE_LZW;
+	struct packing *packing = &fixture.packing;
+
+	if (!random_one_in(random, 3))
+		packing->max_width = (unsigned)random_between(random, 9, 16);
+	packing->no_block_mode = random_one_in(random, 5);
+	packing->narrow = random_one_in(random, 2) && packing->max_width == 9;
+	packing->padding_ones = random_one_in(random, 2);
+	packing->no_trailer = random_one_in(random, 2);
+	if (random_one_in(random, 3))
+		fixture.clear_every = random_between(random, 1, 1 << random_between(random, 6, 16));
+	return fixture;
+}
+
+static void require(bool done)
+{
+	if (!done)
+		abort();
+}
+
+struct buffer fixture_pack(struct fixture fixture, const void *text, size_t length)
+{
+	struct buffer_outlet packed = buffer_outlet();
+	struct fault fault;
+
+	if (fixture.packing.format == FORMAT_PLAIN) {
+		require(buffer_append(&packed.buffer, text, length));
+		return packed.buffer;
+	}
+
+	/*
+	 * A narrow file that ends just after its table fills is a valid classic file too. Ending it
+	 * in CLEARs and junk leaves no doubt.
+	 */
+	fixture.packing.padding_ones |= fixture.packing.narrow;
+
+	struct writer *writer = writer_open(fixture.packing, &packed.outlet, &fault);
+	require(writer);
+	for (size_t done = 0, piece; done < length; done += piece) {
+		piece = fixture.clear_every ? MIN(fixture.clear_every, length - done) : length;
+		if (done)
+			writer_clear(writer);
+		require(writer_write(writer, (const uint8_t *)text + done, piece, &fault));
+	}
+	for (int i = 0; i < 3 && fixture.packing.narrow; i++)
+		writer_clear(writer);
+	require(writer_finish(writer, &fault));
+	writer_close(writer);
+	return packed.buffer;
+}
