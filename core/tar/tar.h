@@ -8,6 +8,11 @@
 
 enum {
 	TAR_BLOCK = 512,
+	/* The most that a list of members may take. A tar file that needs more is listed in part.
+	 */
+	TAR_MEMORY_MIB = 64,
+	/* What is left of a path at this depth becomes one name. */
+	TAR_DEPTH_MAX = 1024,
 };
 
 /*
@@ -47,7 +52,8 @@ const struct tar_member *tar_find(const struct tar_member *directory, const char
 
 /*
  * A regular member's bytes, holes filled in, through any reader of the same tar file. The reader
- * and the tar must outlive the input.
+ * and the tar must outlive the input. A member that is cut has its good bytes and one more: a read
+ * that reaches that one fails with FAULT_DAMAGED, and `*got` counts the bytes before it.
  */
 struct input *tar_member_input(const struct tar_member *member, struct reader *reader,
 			       struct fault *fault);
