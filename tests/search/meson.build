@@ -1,0 +1,18 @@
+if not import('fs').exists(meson.project_source_root() / 'core/search/search.c')
+  subdir_done()
+endif
+
+support_sources += files('alphabets.c', 'examiner.c', 'puzzle.c', 'puzzle_text.c', 'sweep.c',
+                         'trial.c')
+
+foreach name, sources : {
+  'random': files('test_random.c', 'watch.c'),
+  'examples': files('test_examples.c'),
+  'limits': files('test_limits.c'),
+  'endings': files('test_endings.c'),
+  'faults': files('test_faults.c'),
+}
+  unit_tests += {
+    'search-' + name: {'sources': [sources, failing_sources], 'link_args': failing_link_args},
+  }
+endforeach

@@ -50,6 +50,8 @@ static void *remember(void *block)
 
 static void forget(const void *block)
 {
+	if (plan.target == NOTHING)
+		return;
 	pthread_mutex_lock(&plan.lock);
 	for (size_t i = plan.live_count; i-- > 0;) {
 		if (plan.live[i] == block) {

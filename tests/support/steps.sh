@@ -31,8 +31,8 @@ check() {
 	return "$status"
 }
 
-# compile DIRECTORY [MESON-OPTION]...
-compile() {
+# configure DIRECTORY [MESON-OPTION]...
+configure() {
 	local directory=$1 again=()
 
 	[[ -e $directory/build.ninja ]] && again=(--reconfigure)
@@ -42,7 +42,10 @@ compile() {
 		cat "$directory/setup.log"
 		return 1
 	fi
-	ninja -C "$directory" --quiet
+}
+
+compile() {
+	configure "$@" && ninja -C "$1" --quiet
 }
 
 # Prints the totals as the last line, and fails if anything did.

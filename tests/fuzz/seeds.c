@@ -1,0 +1,71 @@
+/* Writes the inputs that the fuzzers start from: `make-seeds TARGET DIRECTORY`. */
+#include <err.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "search/options.h"
+#include "search/puzzle.h"
+
+enum {
+	SEEDS = 60,
+};
+
+static struct buffer packed_text(const struct puzzle *puzzle, struct random *random,
+				 enum format format)
+{
+	struct fixture fixture = fixture_random(random);
+
+	fixture.packing.format = format;
+	fixture.packing.max_width = fixture.packing.max_width ? fixture.packing.max_width : 9;
+	return fixture_pack(fixture, puzzle->text.data, puzzle->text.length);
+}
+
+static struct buffer make_seed(const char *target, struct random random)
+{
+	bool expression = strcmp(target, "expression") == 0;
+	struct recipe recipe = {expression ? WITH_REGEX : 0,
+				EVERY_FEATURE & ~WITH_SEVERAL,
+				0,
+				expression ? 60 : 3000,
+				1,
+				12};
+	struct buffer seed = {0};
+	struct puzzle puzzle;
+	struct fault fault;
+
+	puzzle_make(&puzzle, &recipe, &random);
+	if (strcmp(target, "query-name") == 0) {
+		query_to_name(&puzzle.options, &seed, &fault);
+	} else if (expression) {
+		buffer_append_byte(&seed, (uint8_t)random_next(&random));
+		buffer_append(&seed, puzzle.patterns[0].text, puzzle.patterns[0].length);
+		buffer_append_byte(&seed, '\n');
+		buffer_append(&seed, puzzle.text.data, puzzle.text.length);
+	} else {
+		seed = packed_text(&puzzle, &random,
+				   strcmp(target, "lzw") == 0 ? FORMAT_LZW : FORMAT_LZ78);
+		seed.data[0] = (uint8_t)random_next(&random);
+	}
+	puzzle_free(&puzzle);
+	return seed;
+}
+
+int main(int argc, char **argv)
+{
+	if (argc != 3)
+		errx(2, "usage: make-seeds TARGET DIRECTORY");
+	for (unsigned i = 0; i < SEEDS; i++) {
+		struct buffer seed = make_seed(argv[1], (struct random){i});
+		struct buffer path = {0};
+
+		buffer_printf(&path, "%s/seed-%u", argv[2], i);
+
+		FILE *out = fopen((const char *)path.data, "wb");
+		if (!out || (seed.length && !fwrite(seed.data, seed.length, 1, out)) ||
+		    fclose(out) != 0)
+			err(2, "%s", path.data);
+		buffer_free(&path);
+		buffer_free(&seed);
+	}
+	return 0;
+}

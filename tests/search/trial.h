@@ -1,0 +1,59 @@
+/* One search, held to the reference's answer. */
+#pragma once
+
+#include "format/fixtures.h"
+#include "reference/reference.h"
+#include "search/search.h"
+
+/* The ways to run one search, none of which may change its answer. */
+struct setting {
+	enum search_goal goal;
+	enum engine engine;
+	unsigned tau;
+	enum simd simd;
+	unsigned threads;
+	size_t share_size;
+	bool true_offsets;
+};
+
+struct trial {
+	const struct reference *reference;
+	const struct buffer *text; /* that the reference searched */
+	enum reference_encoding encoding;
+	struct setting setting;
+
+	/* Optional. */
+	enum fault_kind expected_fault;
+	uint64_t stop_after; /* the sink ends the search at this call, from 1 */
+	struct search_stats *stats;
+
+	/* The outcome. A complaint is the first way in which the search was wrong, or empty. */
+	char complaint[400];
+	struct fault fault;
+};
+
+/* The reference's options with the setting's engine; NULL, and a fault, if they are refused. */
+struct query *trial_compile(struct trial *trial);
+
+/*
+ * Says whether the search was right. If it ends with a fault that was not expected, the sink must
+ * still have been given a beginning of the right answer: trial_only_faulted() tells.
+ */
+bool trial_run(struct trial *trial, const struct query *query, struct workspace *workspace,
+	       struct input *input);
+bool trial_only_faulted(const struct trial *trial);
+
+/* Compiles, searches the bytes in memory and frees. A forced engine's refusal is no complaint. */
+bool trial_run_alone(struct trial *trial, const struct buffer *file);
+
+/* As flags of lzfs-grep, as far as they go. */
+void describe_options(struct buffer *out, const struct query_options *options);
+void describe_setting(struct buffer *out, const struct setting *setting);
+void describe_fixture(struct buffer *out, const struct fixture *fixture);
+/* As a shell word, $'...', cut short if it is long. */
+void describe_bytes(struct buffer *out, const void *bytes, size_t length);
+
+/* Appends text in another encoding, both by their names in iconv. */
+void append_converted(struct buffer *out, const char *to, const char *from, const void *text,
+		      size_t length);
+const char *encoding_name(enum reference_encoding encoding);
