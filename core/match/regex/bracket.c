@@ -1,0 +1,139 @@
+#include "match/regex/bracket.h"
+
+#include <string.h>
+
+static const struct {
+	const char *name;
+	enum named_class class;
+} class_names[] = {
+	{"alnum", CLASS_ALNUM}, {"alpha", CLASS_ALPHA}, {"blank", CLASS_BLANK},
+	{"cntrl", CLASS_CNTRL}, {"digit", CLASS_DIGIT}, {"graph", CLASS_GRAPH},
+	{"lower", CLASS_LOWER}, {"print", CLASS_PRINT}, {"punct", CLASS_PUNCT},
+	{"space", CLASS_SPACE}, {"upper", CLASS_UPPER}, {"xdigit", CLASS_XDIGIT},
+};
+
+/* A named class, or else a character. */
+struct element {
+	unsigned class;
+	uint32_t character;
+	bool may_bound_range;
+};
+
+struct bracket {
+	struct scanner *scanner;
+	struct sets *sets;
+	size_t opening;
+	unsigned classes;
+	bool only_characters; /* no range, and nothing in inner brackets */
+};
+
+static unsigned find_class(const uint32_t *name, size_t length)
+{
+	for (size_t i = 0; i < COUNT_OF(class_names); i++) {
+		const char *known = class_names[i].name;
+		size_t same = 0;
+
+		if (strlen(known) != length)
+			continue;
+		while (same < length && name[same] == (uint8_t)known[same])
+			same++;
+		if (same == length)
+			return class_names[i].class;
+	}
+	return 0;
+}
+
+/* [:class:], [.character.] or [=character=], from just after its `[`. */
+static bool parse_named_element(struct scanner *scanner, struct element *element)
+{
+	size_t opening = scanner->at - 1, length = 0;
+	uint32_t mark = take(scanner);
+	const uint32_t *name = scanner->pattern + scanner->at;
+
+	for (; peek(scanner, length) != mark || peek(scanner, length + 1) != ']'; length++) {
+		if (peek(scanner, length) == SCANNER_END)
+			return refuse(scanner, opening, "unmatched [:, [. or [=");
+	}
+	scanner->at += length + 2;
+	if (mark == ':') {
+		*element = (struct element){.class = find_class(name, length)};
+		return element->class || refuse(scanner, opening, "unknown character class");
+	}
+	*element = (struct element){.character = name[0], .may_bound_range = mark == '.'};
+	return length == 1 || refuse(scanner, opening, "[. .] and [= =] take one character");
+}
+
+static bool parse_element(struct bracket *bracket, struct element *element)
+{
+	struct scanner *scanner = bracket->scanner;
+	uint32_t character = take(scanner), next = peek(scanner, 0);
+
+	if (character == SCANNER_END)
+		return refuse(scanner, bracket->opening, "unmatched [");
+	if (character == '[' && (next == ':' || next == '.' || next == '=')) {
+		bracket->only_characters = false;
+		return parse_named_element(scanner, element);
+	}
+	*element = (struct element){.character = character, .may_bound_range = true};
+	return true;
+}
+
+static bool at_range_dash(const struct scanner *scanner)
+{
+	return peek(scanner, 0) == '-' && peek(scanner, 1) != ']' &&
+	       peek(scanner, 1) != SCANNER_END;
+}
+
+/* An element, or a range between two. */
+static bool parse_item(struct bracket *bracket)
+{
+	struct scanner *scanner = bracket->scanner;
+	size_t start = scanner->at;
+	struct element low, high;
+
+	if (!parse_element(bracket, &low))
+		return false;
+	high = low;
+	if (at_range_dash(scanner)) {
+		take(scanner);
+		bracket->only_characters = false;
+		if (!parse_element(bracket, &high))
+			return false;
+		if (!low.may_bound_range || !high.may_bound_range || at_range_dash(scanner))
+			return refuse(scanner, start, "a range needs one character at each end");
+		if (low.character > high.character)
+			return refuse(scanner, start, "a range runs backwards");
+	}
+	if (low.class)
+		bracket->classes |= low.class;
+	else
+		sets_add_range(bracket->sets, low.character, high.character);
+	return true;
+}
+
+static bool looks_like_class(const uint32_t *content, size_t length)
+{
+	size_t colons = 0;
+
+	while (colons < length && content[colons] == ':')
+		colons++;
+	return colons > 0 && colons < length && content[length - 1] == ':';
+}
+
+bool parse_bracket(struct scanner *scanner, struct sets *sets, uint32_t *set)
+{
+	struct bracket bracket = {scanner, sets, scanner->at - 1, .only_characters = true};
+	bool negated = take_if(scanner, '^');
+	size_t first = scanner->at;
+
+	do {
+		if (!parse_item(&bracket))
+			return false;
+	} while (!take_if(scanner, ']'));
+	if (bracket.only_characters &&
+	    looks_like_class(scanner->pattern + first, scanner->at - 1 - first))
+		return refuse(scanner, bracket.opening,
+			      "a class is written [[:space:]], not [:space:]");
+	*set = sets_close(sets, bracket.classes, negated);
+	return true;
+}

@@ -1,0 +1,255 @@
+#include "match/regex/parser.h"
+
+#include "match/regex/bracket.h"
+#include "match/regex/context.h"
+#include "match/regex/regex.h"
+
+enum {
+	/* RE_DUP_MAX: beyond it a count is refused even if there is nothing to repeat. */
+	COUNT_MAX = 32767,
+};
+
+struct parser {
+	struct scanner scanner;
+	struct tree *tree;
+	struct sets *sets;
+	unsigned depth;
+	/* grep objects to a bad interval only after something that can be repeated. */
+	bool after_operand;
+};
+
+struct repeat {
+	uint32_t min, max;
+	size_t length; /* in the pattern; 0 if no repeat is there */
+	bool malformed;
+};
+
+static bool parse_choice(struct parser *parser, uint32_t *term);
+
+static bool refuse_size(struct fault *fault, const char *what)
+{
+	return fail(fault, FAULT_REFUSED,
+		    "the expression is past the limit of %d %s once its repeats are expanded",
+		    REGEX_POSITIONS_MAX, what);
+}
+
+static uint32_t scan_count(struct scanner *scanner, uint32_t if_absent)
+{
+	size_t start = scanner->at;
+	uint32_t count = 0;
+
+	while (peek(scanner, 0) - '0' < 10) {
+		count = count * 10 + (take(scanner) - '0');
+		count = MIN(count, COUNT_MAX + 1);
+	}
+	return scanner->at == start ? if_absent : count;
+}
+
+/* A `{` that does not begin an interval is an ordinary character. */
+static struct repeat peek_interval(struct scanner scanner)
+{
+	size_t start = scanner.at++;
+	bool empty = peek(&scanner, 0) == '}';
+	uint32_t min = scan_count(&scanner, 0);
+	uint32_t max = take_if(&scanner, ',') ? scan_count(&scanner, REPEAT_UNBOUNDED) : min;
+
+	if (!take_if(&scanner, '}'))
+		return (struct repeat){.malformed = peek(&scanner, 0) == ','};
+	if (empty || min > max)
+		return (struct repeat){.malformed = true};
+	return (struct repeat){min, max, .length = scanner.at - start};
+}
+
+static struct repeat peek_repeat(const struct scanner *scanner)
+{
+	switch (peek(scanner, 0)) {
+	case '*':
+		return (struct repeat){0, REPEAT_UNBOUNDED, .length = 1};
+	case '+':
+		return (struct repeat){1, REPEAT_UNBOUNDED, .length = 1};
+	case '?':
+		return (struct repeat){0, 1, .length = 1};
+	case '{':
+		return peek_interval(*scanner);
+	default:
+		return (struct repeat){0};
+	}
+}
+
+static uint32_t make_class(struct parser *parser, unsigned classes, bool negated)
+{
+	return tree_leaf(parser->tree, TERM_SET, sets_close(parser->sets, classes, negated));
+}
+
+static uint32_t make_literal(struct parser *parser, uint32_t character)
+{
+	sets_add_range(parser->sets, character, character);
+	return make_class(parser, 0, false);
+}
+
+static uint32_t make_anchor(struct parser *parser, unsigned contexts)
+{
+	parser->after_operand = false;
+	return tree_leaf(parser->tree, TERM_ANCHOR, contexts);
+}
+
+static uint32_t make_escape(struct parser *parser, uint32_t character)
+{
+	switch (character) {
+	case 'w':
+	case 'W':
+		return make_class(parser, CLASS_WORD, character == 'W');
+	case 's':
+	case 'S':
+		return make_class(parser, CLASS_SPACE, character == 'S');
+	case 'b':
+		return make_anchor(parser, AT_WORD_BOUNDARY);
+	case 'B':
+		return make_anchor(parser, NOT_AT_WORD_BOUNDARY);
+	case '<':
+		return make_anchor(parser, AT_WORD_START);
+	case '>':
+		return make_anchor(parser, AT_WORD_END);
+	case '`':
+		return make_anchor(parser, AT_LINE_START);
+	case '\'':
+		return make_anchor(parser, AT_LINE_END);
+	default:
+		return make_literal(parser, character);
+	}
+}
+
+static bool parse_escape(struct parser *parser, uint32_t *term)
+{
+	size_t backslash = parser->scanner.at - 1;
+	uint32_t character = take(&parser->scanner);
+
+	if (character == SCANNER_END)
+		return refuse(&parser->scanner, backslash, "trailing backslash");
+	if (character >= '1' && character <= '9')
+		return refuse(&parser->scanner, backslash, "back-references are not supported");
+	*term = make_escape(parser, character);
+	return true;
+}
+
+static bool parse_group(struct parser *parser, uint32_t *term)
+{
+	size_t opening = parser->scanner.at - 1;
+
+	if (++parser->depth > REGEX_DEPTH_MAX)
+		return fail(parser->scanner.fault, FAULT_REFUSED,
+			    "the expression is past the limit of groups %d deep", REGEX_DEPTH_MAX);
+	if (!parse_choice(parser, term))
+		return false;
+	parser->depth--;
+	parser->after_operand = true;
+	return take_if(&parser->scanner, ')') || refuse(&parser->scanner, opening, "unmatched (");
+}
+
+static bool parse_atom(struct parser *parser, uint32_t *term)
+{
+	uint32_t character = take(&parser->scanner), set;
+
+	parser->after_operand |= character != '{';
+	switch (character) {
+	case '(':
+		return parse_group(parser, term);
+	case '\\':
+		return parse_escape(parser, term);
+	case '[':
+		if (!parse_bracket(&parser->scanner, parser->sets, &set))
+			return false;
+		*term = tree_leaf(parser->tree, TERM_SET, set);
+		return true;
+	case '.':
+		*term = make_class(parser, 0, true);
+		return true;
+	case '^':
+	case '$':
+		*term = make_anchor(parser, character == '^' ? AT_LINE_START : AT_LINE_END);
+		return true;
+	default:
+		*term = make_literal(parser, character);
+		return true;
+	}
+}
+
+/* An atom and its repeats. With no atom, they repeat the empty string. */
+static bool parse_piece(struct parser *parser, uint32_t *term)
+{
+	struct scanner *scanner = &parser->scanner;
+	uint32_t earlier_sets = sets_count(parser->sets);
+	struct repeat repeat;
+
+	*term = TERM_NOTHING;
+	if (!peek_repeat(scanner).length && !parse_atom(parser, term))
+		return false;
+	while ((repeat = peek_repeat(scanner)).length) {
+		if (repeat.min > COUNT_MAX || repeat.max == COUNT_MAX + 1)
+			return refuse_size(scanner->fault, "positions");
+		parser->after_operand |= peek(scanner, 0) == '{';
+		scanner->at += repeat.length;
+		*term = tree_repeat(parser->tree, *term, repeat.min, repeat.max);
+	}
+	if (repeat.malformed && parser->after_operand)
+		return refuse(scanner, scanner->at,
+			      "a repeat must be {N}, {N,} or {N,M} with N <= M");
+	if (*term == TERM_NOTHING)
+		sets_truncate(parser->sets, earlier_sets);
+	return true;
+}
+
+static bool at_sequence_end(const struct parser *parser)
+{
+	uint32_t next = peek(&parser->scanner, 0);
+
+	return next == SCANNER_END || next == '|' || (next == ')' && parser->depth > 0);
+}
+
+static bool parse_sequence(struct parser *parser, uint32_t *term)
+{
+	*term = TERM_NOTHING;
+	parser->after_operand = false;
+	while (!at_sequence_end(parser)) {
+		uint32_t piece;
+
+		if (!parse_piece(parser, &piece))
+			return false;
+		*term = tree_join(parser->tree, TERM_SEQUENCE, *term, piece);
+	}
+	return true;
+}
+
+static bool parse_choice(struct parser *parser, uint32_t *term)
+{
+	bool optional = false;
+
+	*term = TERM_NOTHING;
+	do {
+		uint32_t branch;
+
+		if (!parse_sequence(parser, &branch))
+			return false;
+		optional |= branch == TERM_NOTHING;
+		*term = tree_join(parser->tree, TERM_CHOICE, *term, branch);
+	} while (take_if(&parser->scanner, '|'));
+	if (optional)
+		*term = tree_repeat(parser->tree, *term, 0, 1);
+	return true;
+}
+
+bool parse_expression(const uint32_t *pattern, size_t length, struct tree *tree, struct sets *sets,
+		      struct fault *fault)
+{
+	struct parser parser = {{pattern, length, .fault = fault}, .tree = tree, .sets = sets};
+
+	if (!parse_choice(&parser, &tree->root))
+		return false;
+	if (tree->terms.failed || !sets_finish(sets))
+		return fail_memory(fault);
+	if (tree_term(tree, tree->root)->positions > REGEX_POSITIONS_MAX)
+		return refuse_size(fault, "positions");
+	if (tree_term(tree, tree->root)->anchors > REGEX_POSITIONS_MAX)
+		return refuse_size(fault, "anchors");
+	return true;
+}

@@ -1,0 +1,240 @@
+#include "match/regex/regex.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "match/regex/cache.h"
+#include "match/regex/needles.h"
+#include "match/regex/parser.h"
+
+struct regex {
+	struct matcher matcher;
+	struct match_rules rules;
+	struct sets sets;
+	struct graph graph;
+	struct needles needles;
+	struct alphabet alphabet;
+};
+
+struct runner {
+	const struct regex *regex;
+	uint32_t current;
+	/* The state that the frontier holds. While each step is new, it needs no unpacking. */
+	uint32_t unpacked;
+	struct frontier frontier;
+	struct key *key;
+	struct alphabet alphabet;
+	struct cache cache;
+};
+
+static void free_regex(struct matcher *matcher)
+{
+	struct regex *regex = CONTAINER_OF(matcher, struct regex, matcher);
+
+	alphabet_free(&regex->alphabet);
+	needles_free(&regex->needles);
+	free(regex->graph.nodes);
+	sets_free(&regex->sets);
+	free(regex);
+}
+
+static void free_state(void *state)
+{
+	struct runner *runner = state;
+
+	if (!runner)
+		return;
+	cache_free(&runner->cache);
+	alphabet_free(&runner->alphabet);
+	frontier_free(&runner->frontier);
+	free(runner->key);
+	free(runner);
+}
+
+static void *new_state(const struct matcher *matcher)
+{
+	const struct regex *regex = CONTAINER_OF(matcher, const struct regex, matcher);
+	struct runner *runner = calloc(1, sizeof *runner);
+
+	if (!runner)
+		return NULL;
+	runner->regex = regex;
+	runner->key = malloc(matcher->snapshot_size);
+	if (runner->key && frontier_init(&runner->frontier, &regex->graph, &regex->rules) &&
+	    alphabet_copy(&runner->alphabet, &regex->alphabet) &&
+	    cache_init(&runner->cache, runner->alphabet.capacity))
+		return runner;
+	free_state(runner);
+	return NULL;
+}
+
+static void reset(void *state, uint32_t previous)
+{
+	struct runner *runner = state;
+	uint32_t symbol = alphabet_symbol(&runner->alphabet, previous);
+	enum kind kind = symbol_kind(&runner->alphabet, symbol);
+
+	frontier_reset(&runner->frontier, kind);
+	runner->current = cache_idle_state(&runner->cache, kind);
+	runner->unpacked = NO_STATE;
+}
+
+static traced_match step(struct runner *runner, uint32_t symbol, uint32_t index)
+{
+	return frontier_step(&runner->frontier, symbol_kind(&runner->alphabet, symbol),
+			     symbol_sets(&runner->alphabet, symbol), index);
+}
+
+/* Works out a transition and notes it. Returns the distance of the match that ends before it. */
+static uint32_t explore(struct runner *runner, uint32_t from, uint32_t symbol)
+{
+	struct cache *cache = &runner->cache;
+	uint64_t epoch = cache->epoch;
+
+	if (runner->unpacked != from)
+		frontier_unpack(&runner->frontier, cache_key(cache, from));
+
+	uint32_t distance = (uint32_t)(step(runner, symbol, 0) >> 32);
+	frontier_pack(&runner->frontier, runner->key);
+	runner->current = runner->unpacked = cache_state(cache, runner->key);
+	if (cache->epoch == epoch && !symbol_is_lent(&runner->alphabet, symbol)) {
+		cache_header(cache, from)->distance[runner->frontier.previous] = distance;
+		cache->words[from + symbol] =
+			runner->current | (distance == DISTANCE_NONE ? 0 : TRANSITION_MATCHES);
+	}
+	return distance;
+}
+
+static void run(void *state, const uint32_t *text, size_t count, uint32_t *distance)
+{
+	struct runner *runner = state;
+	const uint32_t *transitions = runner->cache.words;
+	size_t current = runner->current;
+
+	for (size_t i = 0; i < count; i++) {
+		uint32_t symbol = alphabet_symbol(&runner->alphabet, text[i]), found;
+		uint32_t transition = (transitions + symbol)[current];
+
+		if (LIKELY(transition < TRANSITION_MATCHES)) {
+			current = transition;
+			continue;
+		}
+		if (transition == TRANSITION_UNKNOWN) {
+			found = explore(runner, (uint32_t)current, symbol);
+			current = runner->current;
+		} else {
+			found = cache_header(&runner->cache, (uint32_t)current)
+					->distance[symbol_kind(&runner->alphabet, symbol)];
+			current = transition - TRANSITION_MATCHES;
+		}
+		distance[i] = MIN(distance[i], found);
+	}
+	runner->current = (uint32_t)current;
+}
+
+static uint32_t trace(void *state, const uint32_t *text, size_t count, uint32_t first,
+		      traced_match *best)
+{
+	struct runner *runner = state;
+
+	for (size_t i = 0; i < count; i++) {
+		uint32_t symbol = alphabet_symbol(&runner->alphabet, text[i]);
+		traced_match found = step(runner, symbol, first + (uint32_t)i);
+
+		best[i] = MIN(best[i], found);
+	}
+	return frontier_earliest_start(&runner->frontier, first + (uint32_t)count);
+}
+
+/* Padded with zeros, so that equal states have equal snapshots. */
+static void save(const void *state, void *snapshot)
+{
+	const struct runner *runner = state;
+	const struct key *key = cache_key(&runner->cache, runner->current);
+
+	memset(snapshot, 0, runner->regex->matcher.snapshot_size);
+	memcpy(snapshot, key, key_size(key));
+}
+
+static void load(void *state, const void *snapshot)
+{
+	struct runner *runner = state;
+
+	memcpy(runner->key, snapshot, runner->regex->matcher.snapshot_size);
+	runner->current = cache_state(&runner->cache, runner->key);
+	runner->unpacked = NO_STATE;
+}
+
+static const struct matcher_type regex_type = {
+	.free = free_regex,
+	.new_state = new_state,
+	.free_state = free_state,
+	.reset = reset,
+	.run = run,
+	.trace = trace,
+	.save = save,
+	.load = load,
+};
+
+static bool build(struct regex *regex, const struct tree *tree)
+{
+	const struct match_rules *rules = &regex->rules;
+	const struct term *root = tree_term(tree, tree->root);
+	uint64_t longest = (uint64_t)root->longest + rules->max_distance / rules->insertion;
+
+	if (!graph_build(&regex->graph, tree, rules))
+		return false;
+	regex->matcher = (struct matcher){
+		.type = &regex_type,
+		.shortest = root->shortest,
+		.longest = (uint32_t)MIN(longest, LENGTH_UNBOUNDED),
+		.snapshot_size = key_size_max(&regex->graph, rules),
+	};
+	return alphabet_init(&regex->alphabet, &regex->sets, regex->graph.sees_words) &&
+	       needles_find(&regex->needles, &regex->graph, &regex->alphabet, rules);
+}
+
+struct matcher *regex_compile(const uint32_t *pattern, size_t length,
+			      const struct match_rules *rules, struct fault *fault)
+{
+	struct regex *regex = calloc(1, sizeof *regex);
+	struct tree tree = {0};
+
+	if (!regex) {
+		fail_memory(fault);
+		return NULL;
+	}
+	regex->rules = *rules;
+	regex->sets = (struct sets){.ignore_case = rules->ignore_case, .bytes = rules->bytes};
+
+	bool built = parse_expression(pattern, length, &tree, &regex->sets, fault) &&
+		     (build(regex, &tree) || fail_memory(fault));
+	buffer_free(&tree.terms);
+	if (built)
+		return &regex->matcher;
+	free_regex(&regex->matcher);
+	return NULL;
+}
+
+const struct needle *regex_needles(const struct matcher *matcher, size_t *count)
+{
+	const struct regex *regex = CONTAINER_OF(matcher, const struct regex, matcher);
+
+	*count = regex->needles.count;
+	return regex->needles.needle;
+}
+
+uint32_t regex_state(const void *state)
+{
+	return ((const struct runner *)state)->current;
+}
+
+void regex_jump(void *state, uint32_t number)
+{
+	((struct runner *)state)->current = number;
+}
+
+uint64_t regex_epoch(const void *state)
+{
+	return ((const struct runner *)state)->cache.epoch;
+}

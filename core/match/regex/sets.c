@@ -1,0 +1,193 @@
+#include "match/regex/sets.h"
+
+#include <utf8proc.h>
+
+#include "text/character.h"
+
+enum {
+	/* Only the first two planes have cases. */
+	CASED_END = 0x20000,
+	/* Twice the most that fold together, such as the four thetas. */
+	CASES_MAX = 8,
+};
+
+struct range {
+	uint32_t low, high;
+};
+
+struct set {
+	size_t ranges_end; /* they start where those of the set before end */
+	unsigned classes;
+	bool negated;
+};
+
+struct folding {
+	uint32_t from, to;
+};
+
+static const struct set *set_at(const struct sets *sets, uint32_t number)
+{
+	return (const struct set *)sets->list.data + number;
+}
+
+static const struct range *range_at(const struct sets *sets, size_t index)
+{
+	return (const struct range *)sets->ranges.data + index;
+}
+
+static size_t first_range(const struct sets *sets, uint32_t number)
+{
+	return number ? set_at(sets, number - 1)->ranges_end : 0;
+}
+
+uint32_t sets_count(const struct sets *sets)
+{
+	return (uint32_t)(sets->list.length / sizeof(struct set));
+}
+
+void sets_add_range(struct sets *sets, uint32_t low, uint32_t high)
+{
+	if (sets->ignore_case && low == high) {
+		low = high = character_fold(low, sets->bytes);
+	} else if (sets->ignore_case) {
+		sets->span_start = sets->span_end ? MIN(sets->span_start, low) : low;
+		sets->span_end = MAX(sets->span_end, high + 1);
+	}
+	buffer_append(&sets->ranges, &(struct range){low, high}, sizeof(struct range));
+}
+
+uint32_t sets_close(struct sets *sets, unsigned classes, bool negated)
+{
+	struct set set = {sets->ranges.length / sizeof(struct range), classes, negated};
+	uint32_t number = sets_count(sets);
+
+	if (sets->ignore_case && classes & (CLASS_LOWER | CLASS_UPPER))
+		set.classes |= CLASS_ALPHA;
+	buffer_append(&sets->list, &set, sizeof set);
+	return number;
+}
+
+void sets_truncate(struct sets *sets, uint32_t count)
+{
+	sets->list.length = count * sizeof(struct set);
+	sets->ranges.length = first_range(sets, count) * sizeof(struct range);
+}
+
+bool sets_finish(struct sets *sets)
+{
+	for (uint32_t from = sets->span_start; from < MIN(sets->span_end, CASED_END); from++) {
+		struct folding folding = {from, character_fold(from, sets->bytes)};
+
+		if (folding.to != from)
+			buffer_append(&sets->foldings, &folding, sizeof folding);
+	}
+	return !sets->list.failed && !sets->ranges.failed && !sets->foldings.failed;
+}
+
+void sets_free(struct sets *sets)
+{
+	buffer_free(&sets->list);
+	buffer_free(&sets->ranges);
+	buffer_free(&sets->foldings);
+}
+
+static unsigned classes_by_category(uint32_t character)
+{
+	const unsigned visible = CLASS_GRAPH | CLASS_PRINT;
+	const unsigned letter = visible | CLASS_ALPHA | CLASS_ALNUM;
+	bool no_break = character == 0xa0 || character == 0x2007 || character == 0x202f;
+
+	switch (utf8proc_category((utf8proc_int32_t)character)) {
+	case UTF8PROC_CATEGORY_LU:
+	case UTF8PROC_CATEGORY_LT:
+		return letter | CLASS_UPPER;
+	case UTF8PROC_CATEGORY_LL:
+		return letter | CLASS_LOWER;
+	case UTF8PROC_CATEGORY_LM:
+	case UTF8PROC_CATEGORY_LO:
+		return letter;
+	case UTF8PROC_CATEGORY_ND: /* POSIX keeps [:digit:] for ASCII */
+		return character < 0x80 ? visible | CLASS_ALNUM | CLASS_DIGIT | CLASS_XDIGIT
+					: letter;
+	case UTF8PROC_CATEGORY_ZS:
+		return no_break ? visible | CLASS_PUNCT : CLASS_PRINT | CLASS_SPACE | CLASS_BLANK;
+	case UTF8PROC_CATEGORY_ZL:
+	case UTF8PROC_CATEGORY_ZP:
+		return CLASS_CNTRL | CLASS_SPACE;
+	case UTF8PROC_CATEGORY_CC:
+		return CLASS_CNTRL;
+	case UTF8PROC_CATEGORY_CN:
+	case UTF8PROC_CATEGORY_CS:
+		return 0;
+	default:
+		return visible | CLASS_PUNCT;
+	}
+}
+
+static unsigned classes_of(uint32_t character, bool bytes)
+{
+	if (bytes && character >= 0x80)
+		return 0;
+	return classes_by_category(character) | (character == '\t' ? CLASS_BLANK : 0) |
+	       (character >= '\t' && character <= '\r' ? CLASS_SPACE : 0) |
+	       ((character | 0x20) - 'a' < 6 ? CLASS_XDIGIT : 0) |
+	       (character_is_word(character, bytes) ? CLASS_WORD : 0);
+}
+
+/* The forms in which a range may hold the character. */
+static size_t cases_of(const struct sets *sets, uint32_t character, uint32_t cases[CASES_MAX])
+{
+	const struct folding *foldings = (const struct folding *)sets->foldings.data;
+	size_t count = 1;
+
+	cases[0] = sets->ignore_case ? character_fold(character, sets->bytes) : character;
+	for (size_t i = 0; i < sets->foldings.length / sizeof *foldings; i++) {
+		if (foldings[i].to == cases[0] && count < CASES_MAX)
+			cases[count++] = foldings[i].from;
+	}
+	return count;
+}
+
+static bool in_ranges(const struct sets *sets, uint32_t number, uint32_t character)
+{
+	for (size_t i = first_range(sets, number); i < set_at(sets, number)->ranges_end; i++) {
+		if (character >= range_at(sets, i)->low && character <= range_at(sets, i)->high)
+			return true;
+	}
+	return false;
+}
+
+void sets_holding(const struct sets *sets, uint32_t character, uint64_t *bits)
+{
+	uint32_t cases[CASES_MAX];
+	size_t case_count = cases_of(sets, character, cases);
+	unsigned classes = classes_of(character, sets->bytes);
+
+	for (uint32_t number = 0; number < sets_count(sets); number++) {
+		bool listed = set_at(sets, number)->classes & classes;
+
+		for (size_t i = 0; i < case_count && !listed; i++)
+			listed = in_ranges(sets, number, cases[i]);
+		if (listed != set_at(sets, number)->negated)
+			set_bit(bits, number);
+	}
+}
+
+void sets_describe_wide(const struct sets *sets, uint32_t number, struct needle_place *place)
+{
+	const struct set *set = set_at(sets, number);
+
+	if (sets->bytes)
+		return;
+	place->any_wide = set->negated || set->classes & ~(CLASS_DIGIT | CLASS_XDIGIT);
+	for (size_t i = first_range(sets, number); i < set->ranges_end && !place->any_wide; i++) {
+		const struct range *range = range_at(sets, i);
+
+		if (range->high < 0x80)
+			continue;
+		if (range->low < range->high || (place->wide && place->wide != range->low))
+			place->any_wide = true;
+		else
+			place->wide = range->low;
+	}
+}
