@@ -149,21 +149,24 @@ static bool check_junk(struct parser *parser, uint64_t offset, struct fault *fau
 	return true;
 }
 
-/* Damage can turn a pair into STOP. The trailer at the file's end then gives it away. */
-static bool check_no_later_trailer(struct parser *parser, uint64_t offset, struct fault *fault)
+/* Damage can make or unmake a STOP. The trailer at the file's end then gives it away. */
+static bool check_no_stray_trailer(struct parser *parser, uint64_t offset, struct fault *fault)
 {
 	struct intake *intake = parser->intake;
+	uint64_t earliest = input_is_pipe(intake->input) ? intake->start : 0;
 	size_t length;
 
-	intake_peek(intake, offset, INTAKE_BYTES, &length);
-	if (intake->end == INPUT_SIZE_UNKNOWN || intake->end < offset + LZ78_TRAILER_BYTES)
+	/* A pipe's end is known only once it has been reached. */
+	if (input_is_pipe(intake->input))
+		intake_peek(intake, earliest, INTAKE_BYTES, &length);
+	if (intake->end == INPUT_SIZE_UNKNOWN || intake->end < earliest + LZ78_TRAILER_BYTES)
 		return true;
 
 	const uint8_t *bytes =
 		intake_peek(intake, intake->end - LZ78_TRAILER_BYTES, LZ78_TRAILER_BYTES, &length);
 	if (starts_trailer(bytes, length))
 		return fail(fault, FAULT_DAMAGED,
-			    "damaged LZ78 data: it stops at byte %" PRIu64 ", before its trailer",
+			    "damaged LZ78 data: it stops at byte %" PRIu64 ", not at its trailer",
 			    offset);
 	return true;
 }
@@ -176,7 +179,7 @@ static bool check_trailer(struct parser *parser, struct fault *fault)
 
 	if (!starts_trailer(trailer, length))
 		return check_junk(parser, offset, fault) &&
-		       check_no_later_trailer(parser, offset, fault);
+		       check_no_stray_trailer(parser, offset, fault);
 	if (length < LZ78_TRAILER_BYTES)
 		return fail(fault, FAULT_DAMAGED,
 			    "damaged LZ78 data: it is cut off in its trailer");

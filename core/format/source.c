@@ -120,8 +120,7 @@ void source_close(struct source *source)
 {
 	if (!source)
 		return;
-	if (source->foreign)
-		foreign_close(source->foreign);
+	foreign_close(source->foreign);
 	parser_close(&source->parser);
 	intake_close(&source->intake);
 	free(source);

@@ -4,6 +4,11 @@
 
 #include "format/measure.h"
 
+bool fail_changed(struct fault *fault)
+{
+	return fail(fault, FAULT_SYSTEM, "the file changed while it was being read");
+}
+
 void point_advance(struct point *point, const struct parser *parser, uint64_t bytes,
 		   uint64_t fingerprint)
 {
@@ -102,8 +107,7 @@ static bool survey_foreign(struct survey *survey, struct intake *intake, const a
 				: foreign_read(foreign, scratch, CHUNK_MAX, &got, fault);
 		survey->size += got;
 	}
-	if (foreign)
-		foreign_close(foreign);
+	foreign_close(foreign);
 	free(scratch);
 	return sound;
 }

@@ -48,7 +48,4 @@ bool survey_confirms(const struct survey *survey, const struct point *point);
 void point_advance(struct point *point, const struct parser *parser, uint64_t bytes,
 		   uint64_t fingerprint);
 
-static inline bool fail_changed(struct fault *fault)
-{
-	return fail(fault, FAULT_SYSTEM, "the file changed while it was being read");
-}
+bool fail_changed(struct fault *fault);

@@ -25,8 +25,7 @@ void window_cache_destroy(struct window_cache *cache)
 
 static void close_cursor(struct cursor *cursor)
 {
-	if (cursor->decoder)
-		foreign_close(cursor->decoder);
+	foreign_close(cursor->decoder);
 	*cursor = (struct cursor){0};
 }
 

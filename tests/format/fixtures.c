@@ -19,8 +19,8 @@ struct fixture fixture_random(struct random *random)
 	struct fixture fixture = random_one_in(random, 4) ? FIXTURE_LZ78 : FIXTURE_LZW;
 	struct packing *packing = &fixture.packing;
 
-	if (!random_one_in(random, 3))
-		packing->max_width = (unsigned)random_between(random, 9, 16);
+	packing->max_width =
+		random_one_in(random, 3) ? 16 : (unsigned)random_between(random, 9, 16);
 	packing->no_block_mode = random_one_in(random, 5);
 	packing->narrow = random_one_in(random, 2) && packing->max_width == 9;
 	packing->padding_ones = random_one_in(random, 2);
