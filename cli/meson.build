@@ -3,3 +3,6 @@ cli = declare_dependency(
   link_with: static_library('cli', 'message.c', dependencies: core),
   include_directories: include_directories('.'),
   dependencies: core)
+
+subdir('compress')
+executable('lzfs-compress', compress_sources, dependencies: cli, install: true)

@@ -1,0 +1,39 @@
+/* What lzfs-compress does with one open file. Each action says why it fails. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "compress/settings.h"
+#include "format/input.h"
+#include "text/content_type.h"
+
+struct file {
+	const char *name;
+	bool is_stdin;
+	bool named; /* on the command line, not just found in a directory */
+	struct stat status;
+	struct input *input;
+};
+
+/* What lasts from file to file. Start it at zero. */
+struct listing {
+	struct typer *typer;
+	bool begun;
+};
+
+/* Compresses or decompresses. */
+bool convert_file(const struct settings *settings, const struct file *file);
+/* Tests or lists. */
+bool inspect_file(const struct settings *settings, const struct file *file,
+		  struct listing *listing);
+
+/* A file without a suffix that was only found is read as the mount would read it. */
+static inline struct decoding decoding_of(const struct settings *settings, const struct file *file)
+{
+	return (struct decoding){file->named || suffix_of(file->name), settings->simd};
+}
+
+static inline bool fail_plain(struct fault *fault)
+{
+	return fail(fault, FAULT_REFUSED, "not compressed in any format that lzfs knows");
+}

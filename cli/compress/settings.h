@@ -1,0 +1,25 @@
+/* The command line of lzfs-compress. */
+#pragma once
+
+#include "format/writer.h"
+
+enum action {
+	ACTION_COMPRESS,
+	ACTION_DECOMPRESS,
+	ACTION_TEST,
+	ACTION_LIST,
+	ACTION_HELP,
+	ACTION_VERSION,
+};
+
+struct settings {
+	enum action action;
+	bool to_stdout, recursive, force;
+	struct packing packing;
+	enum simd simd;
+	char **files; /* up to a NULL; "-" is standard input */
+};
+
+/* Says what is wrong with a command line that it refuses. */
+bool settings_parse(struct settings *settings, int argc, char **argv);
+bool print_help(void);
