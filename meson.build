@@ -17,3 +17,4 @@ if get_option('programs')
   subdir('packaging')
 endif
 subdir('tests')
+subdir('bench')

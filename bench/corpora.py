@@ -1,0 +1,73 @@
+"""The benchmark's files, each made when first asked for and then kept."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from timing import shell
+
+RUN_LINE = "the harbour has an electric field\n"
+
+# Each script runs in an empty scratch directory beside the corpora, and leaves `made` there.
+RECIPES: dict[str, tuple[list[str], str]] = {
+    "english": ([], """
+        apt-get -qq download dict-gcide && dpkg -x ./*.deb files
+        gzip -dc files/usr/share/dictd/gcide.dict.dz >made"""),
+    "dna": ([], """
+        apt-get -qq download ragout-examples && dpkg -x ./*.deb files
+        find files -path '*examples/*/references/*.fasta.gz' | LC_ALL=C sort | xargs gzip -dc >made
+        """),
+    "tree-plain": ([], """
+        apt-get -qq download linux-doc-6.1 && dpkg -x ./*.deb files
+        mv files/usr/share/doc/linux-doc-6.1/Documentation made
+        find made -type l -delete && find made -name '*.gz' -exec gzip -d {} +"""),
+    "tree": (["tree-plain"], """
+        cp -r ../tree-plain made && find made -type f -exec compress -f {} +"""),
+    "tree.tar.Z": (["tree-plain"], "tar -cf - -C ../tree-plain . | compress >made"),
+    "run-line.Z": ([], f"""
+        (head -c 2000000000 /dev/zero && printf '{RUN_LINE}') | compress >made"""),
+    "english-400MB.Z": (["english"], """
+        for _ in $(seq 10); do cat ../english; done | compress >made"""),
+    "english-12-bit.Z": (["english"], "compress -b12 <../english >made"),
+    "english.lz78": (["english"], '"$1"/cli/lzfs-compress -c --format=lz78 ../english >made'),
+    "english-no-clear.Z": (["english"], '"$1"/bench/compress-no-clear <../english >made'),
+    "cyrillic": (["english"], """
+        head -c 24000000 ../english | LC_ALL=C.UTF-8 sed \
+            'y/abcdefghijklmnopqrstuvwxyz/абцдефгхийклмнопярстувшжыз/' >made"""),
+    "satellites": ([], 'gzip -dc "$2"/*.sp3.Z "$2"/*.[0-9][0-9][a-z].Z >made'),
+}
+
+
+class Corpora:
+    def __init__(self, folder: Path, build: Path, samples: Path) -> None:
+        self.folder = folder
+        self.build = build
+        self.samples = samples
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def __getitem__(self, name: str) -> Path:
+        path = self.folder / name
+        if not path.exists():
+            plain = name.removesuffix(".Z")
+            needs, script = RECIPES.get(name) or ([plain], f"compress <../{plain} >made")
+            self._make(path, [self[other] for other in needs], script)
+        return path
+
+    def _make(self, path: Path, needs: list[Path], script: str) -> None:
+        print(f"Making {path}", *(["from", *needs] if needs else []), file=sys.stderr)
+        scratch = self.folder / "scratch"
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        subprocess.run(shell("set -e\n" + script.replace(" && ", "; "), self.build, self.samples),
+                       cwd=scratch, check=True)
+        (scratch / "made").rename(path)
+        shutil.rmtree(scratch)
+
+    def alone(self, name: str) -> Path:
+        """A directory that holds this one file, to be mounted."""
+        folder = self.folder / f"only-{name}"
+        folder.mkdir(exist_ok=True)
+        (folder / name).unlink(missing_ok=True)
+        (folder / name).hardlink_to(self[name])
+        return folder

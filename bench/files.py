@@ -1,0 +1,130 @@
+"""Sections about trees, mounts, reading and writing."""
+
+import re
+import subprocess
+from pathlib import Path
+
+from bench import AGREP, COUNTS_NOTE, UGREP, Bench, Query, on_fresh_mounts
+from report import figure, milliseconds, with_count
+from timing import Command, Timing, best, mounted, once, shell
+
+TREE_QUERY = Query("tree", "scheduler latency", 2)
+FIND = shell('exec find "$1" -type f -printf "%P\\n"')
+TAIL_BYTES = 4096
+
+
+def right_files(bench: Bench) -> list[str]:
+    script = """
+        cd "$1" && shift && find . -type f -printf '%P\\n' | while read -r file; do
+            [ "$("$@" "$file")" = 0 ] || echo "$file"
+        done"""
+    command = shell(script, bench.corpora["tree-plain"], bench.reference, "-c",
+                    *TREE_QUERY.arguments)
+    return sorted(bench.remembered(f"files {TREE_QUERY}", command).splitlines())
+
+
+def tree(bench: Bench) -> None:
+    """a tree of small files, and the same as one .tar.Z"""
+    report, right = bench.report, right_files(bench)
+    folder, tar = bench.corpora["tree"], bench.corpora["tree.tar.Z"]
+    ugrep: Command = ["ugrep", "-z", "-F", "-l", f"-Z{TREE_QUERY.edits}", TREE_QUERY.pattern]
+    grep: Command = [bench.grep, "-l", *TREE_QUERY.arguments]
+    result = f"query/{TREE_QUERY.name}"
+
+    def compare(work: str, ours: Timing, peer: Timing, target: float) -> None:
+        names = [re.sub(r"^.*/tree(\.tar(\.Z)?)?/(\./)?|\.Z$", "", line)
+                 for line in ours.output.decode().splitlines()]
+        report.expect(work, [sorted(names)], right)
+        report.row(work, *(with_count(each, len(right), by_lines=True) for each in (ours, peer)),
+                   figure(peer.seconds / ours.seconds))
+        report.at_least(f"{work}, against ugrep", peer.seconds / ours.seconds, target)
+
+    report.table("Listing the files that match", f"{TREE_QUERY}. {COUNTS_NOTE}", "Work", "lzfs",
+                 UGREP, "Speed-up")
+    peer = best([*ugrep, "-r", folder], budget=2)
+    compare("tree, `lzfs-grep -rl`", best([*grep, "-r", folder], budget=2), peer, 5)
+    compare("tree, `find` on a fresh mount",
+            on_fresh_mounts(bench.mounting(folder), FIND, result), peer, 3)
+    with mounted(bench.mounting(folder)) as point:
+        once([*FIND, point / result])
+        compare("tree, `find` repeated", best([*FIND, point / result]), peer, 10)
+    compare("tree.tar.Z, `lzfs-grep --untar -l`", best([*grep, "--untar", tar]),
+            best([*ugrep, tar], budget=2), 5)
+    compare("tree.tar.Z, `find` on a fresh mount with untar",
+            on_fresh_mounts(bench.mounting(bench.corpora.alone(tar.name), "-ountar"),
+                            shell('exec find "$1" -type f'), result),
+            best([*ugrep, tar], budget=2), 5)
+
+
+def decoded_bytes(bench: Bench, query: Query) -> int:
+    stats = subprocess.run(bench.counting(query, "--stats"), capture_output=True, text=True).stderr
+    found = re.search(r"decoded\D*([\d,]+)", stats)
+    if not found:
+        raise SystemExit(f"--stats does not say how much was decoded:\n{stats}")
+    return int(found[1].replace(",", ""))
+
+
+def listing(bench: Bench) -> None:
+    """a listing that has to search a whole file"""
+    report = bench.report
+    report.table("A listing without a match", f"`ls` on a fresh mount. {COUNTS_NOTE}", "Corpus",
+                 "Query", "ls", UGREP, AGREP, "Speed-up", "Decoded")
+    for query in [Query("english", "quantum chromodynamics is", 2),
+                  Query("dna", "GATTACAGGCTTAGCCATAGTCCA", 1),
+                  Query("dna", "GATTACAGGCTTAGCCATAGTCCA", 2)]:
+        contest = bench.contest(query)
+        source = bench.corpora.alone(query.corpus + ".Z")
+        ours = on_fresh_mounts(bench.mounting(source), ["ls"], f"query/{query.name}/")
+        decoded = 100 * decoded_bytes(bench, query) / bench.corpora[query.corpus].stat().st_size
+        report.expect(f"ls of {query}", [(ours.status, ours.lines)], (0, min(contest.right, 1)))
+        report.row(query.corpus, str(query), with_count(ours, contest.right, by_lines=True),
+                   *contest.cells()[1:], figure(contest.speedup(ours)), f"{decoded:.2f}%")
+        report.at_least(f"`ls` of {query} against the faster peer", contest.speedup(ours), 10)
+        report.at_most(f"Per cent of the text that {query} decodes", decoded, 1)
+
+
+def reading(bench: Bench) -> None:
+    """cat and tail on a fresh mount, beside avfs and archivemount"""
+    report, packed = bench.report, bench.corpora["english.Z"]
+    text = bench.corpora["english"].read_bytes()
+    compress = best(["compress", "-dc", packed], budget=1, discard=True)
+    mounts: list[tuple[str, Command, str]] = [
+        ("lzfs", bench.mounting(bench.corpora.alone(packed.name)), "english"),
+        ("avfs", ["avfsd"], f"{packed.relative_to('/')}#"),
+        ("archivemount", ["archivemount", "-o", "readonly,formatraw", packed], "data"),
+    ]
+    report.table("Reading english", "Milliseconds on a fresh mount, less the mounting. "
+                 f"`compress -dc` takes {milliseconds(compress)}.", "Filesystem", "cat",
+                 f"tail -c {TAIL_BYTES}", "Bytes")
+    for name, mounting, path in mounts:
+        whole = on_fresh_mounts(mounting, ["cat"], path, discard=True)
+        tail = on_fresh_mounts(mounting, ["tail", "-c", str(TAIL_BYTES)], path)
+        with mounted(mounting) as point:
+            right = once(["cat", point / path]).output == text and tail.output == text[-TAIL_BYTES:]
+        report.row(name, milliseconds(whole), milliseconds(tail), "right" if right else "**wrong**")
+        if name == "lzfs":
+            report.expect("reading english", [right], True)
+            report.at_least("`cat` against compress -dc", compress.seconds / whole.seconds, 4)
+            report.at_least("`tail` against compress -dc", compress.seconds / tail.seconds, 10)
+
+
+def gzip_reads(packed: bytes, plain: Path) -> bool:
+    decoded = subprocess.run(["gzip", "-dc"], input=packed, capture_output=True).stdout
+    return decoded == plain.read_bytes()
+
+
+def writing(bench: Bench) -> None:
+    """lzfs-compress beside compress"""
+    report = bench.report
+    report.table("Writing .Z files", "Milliseconds, and bytes.", "Corpus", "lzfs-compress",
+                 "compress", "Its size", "That of compress")
+    for corpus in ("english", "dna"):
+        plain = bench.corpora[corpus]
+        ours = best([bench.build / "cli" / "lzfs-compress", "-c", plain], budget=1.5)
+        peer = best(["compress", "-c", plain], budget=1.5)
+        report.expect(f"compressing {corpus}", [gzip_reads(ours.output, plain)], True)
+        report.row(corpus, milliseconds(ours), milliseconds(peer), f"{len(ours.output):,}",
+                   f"{len(peer.output):,}")
+        report.at_least(f"Compressing {corpus}, against compress", peer.seconds / ours.seconds, 1)
+        report.at_most(f"Size of {corpus}.Z over that of compress",
+                       len(ours.output) / len(peer.output), 1.02)
