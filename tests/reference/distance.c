@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "regex/expression_reference.h"
 #include "support/must.h"
 
 /* Above every sum of real costs, and safe to add to for as long as any text lasts. */
@@ -12,6 +13,7 @@ struct reference_query {
 	const struct query_options *options;
 	uint64_t insertion, deletion, substitution;
 	struct reference_text *patterns;
+	struct expression **expressions; /* with `re` */
 };
 
 struct cell {
@@ -79,8 +81,8 @@ static void offer(const struct reference_query *query, struct stretch stretch, s
 }
 
 /* Sellers' table. Row i of the column for `end` is the best match of the pattern's first i. */
-static void match_literal(const struct reference_query *query, const uint32_t *pattern,
-			  size_t length, struct stretch stretch, struct best_match *best)
+static void fill_table(const struct reference_query *query, const uint32_t *pattern, size_t length,
+		       struct stretch stretch, struct best_match *best)
 {
 	const struct query_options *options = query->options;
 	struct cell *columns = NEW_ARRAY(struct cell, 3 * (length + 1));
@@ -120,6 +122,49 @@ static void match_literal(const struct reference_query *query, const uint32_t *p
 	free(columns);
 }
 
+static void match_literal(const struct reference_query *query, const struct reference_text *pattern,
+			  bool reverse, struct stretch stretch, struct best_match *best)
+{
+	uint32_t *keys = NEW_ARRAY(uint32_t, pattern->length);
+
+	for (size_t i = 0; i < pattern->length; i++) {
+		uint32_t key = key_of(query->options, pattern->characters[i]);
+
+		if (reverse)
+			keys[pattern->length - 1 - i] = complement(key);
+		else
+			keys[i] = key;
+	}
+	fill_table(query, keys, pattern->length, stretch, best);
+	free(keys);
+}
+
+static void match_expression(const struct reference_query *query,
+			     const struct expression *expression, struct stretch stretch,
+			     struct best_match *best)
+{
+	const struct query_options *options = query->options;
+	const struct match_rules rules = {
+		.max_distance = MIN(options->max_distance, DISTANCE_MAX),
+		.insertion = (uint32_t)MIN(query->insertion, DISTANCE_NONE),
+		.deletion = (uint32_t)MIN(query->deletion, DISTANCE_NONE),
+		.substitution = (uint32_t)query->substitution,
+		.word = options->word,
+		.whole_line = options->whole_line,
+		.ignore_case = options->ignore_case,
+		.bytes = options->bytes,
+	};
+	traced_match *found = expression_ends(expression, &rules, stretch.string, stretch.length,
+					      stretch.from, stretch.to);
+
+	for (size_t end = stretch.from; end <= stretch.to; end++) {
+		traced_match match = found[end - stretch.from];
+
+		offer(query, stretch, end, (struct cell){match >> 32, (uint32_t)match}, best);
+	}
+	free(found);
+}
+
 struct best_match *best_at_each_end(const struct reference_query *query, struct stretch stretch,
 				    bool reverse)
 {
@@ -127,20 +172,11 @@ struct best_match *best_at_each_end(const struct reference_query *query, struct 
 
 	for (size_t end = stretch.from; end <= stretch.to; end++)
 		best[end - stretch.from].distance = NO_MATCH;
-	for (size_t which = 0; which < query->options->pattern_count; which++) {
-		const struct reference_text *pattern = &query->patterns[which];
-		uint32_t *keys = NEW_ARRAY(uint32_t, pattern->length);
-
-		for (size_t i = 0; i < pattern->length; i++) {
-			uint32_t key = key_of(query->options, pattern->characters[i]);
-
-			if (reverse)
-				keys[pattern->length - 1 - i] = complement(key);
-			else
-				keys[i] = key;
-		}
-		match_literal(query, keys, pattern->length, stretch, best);
-		free(keys);
+	for (size_t i = 0; i < query->options->pattern_count; i++) {
+		if (query->options->regex)
+			match_expression(query, query->expressions[i], stretch, best);
+		else
+			match_literal(query, &query->patterns[i], reverse, stretch, best);
 	}
 	return best;
 }
@@ -162,7 +198,8 @@ static bool pattern_is_refused(const struct reference_query *query, size_t which
 {
 	const struct query_options *options = query->options;
 	const struct reference_text *pattern = &query->patterns[which];
-	size_t shortest = pattern->length;
+	size_t shortest =
+		options->regex ? expression_shortest(query->expressions[which]) : pattern->length;
 
 	if (pattern->length > PATTERN_CHARACTERS_MAX)
 		return true;
@@ -184,11 +221,15 @@ struct reference_query *reference_query_new(const struct query_options *options)
 	query->deletion = options->hamming ? FORBIDDEN : MAX(options->cost.deletion, 1);
 	query->substitution = MAX(options->cost.substitution, 1);
 	query->patterns = NEW_ARRAY(struct reference_text, options->pattern_count);
+	query->expressions = NEW_ARRAY(struct expression *, options->pattern_count);
 	for (size_t i = 0; i < options->pattern_count; i++) {
 		const struct pattern *given = &options->patterns[i];
 
 		query->patterns[i] =
 			reference_read_pattern(given->text, given->length, options->bytes);
+		if (options->regex)
+			query->expressions[i] = expression_parse(query->patterns[i].characters,
+								 query->patterns[i].length);
 		refused |= pattern_is_refused(query, i);
 	}
 	if (!refused)
@@ -199,8 +240,12 @@ struct reference_query *reference_query_new(const struct query_options *options)
 
 void reference_query_free(struct reference_query *query)
 {
-	for (size_t i = 0; i < query->options->pattern_count; i++)
+	for (size_t i = 0; i < query->options->pattern_count; i++) {
 		reference_text_free(&query->patterns[i]);
+		if (query->expressions[i])
+			expression_free(query->expressions[i]);
+	}
+	free(query->expressions);
 	free(query->patterns);
 	free(query);
 }

@@ -53,7 +53,7 @@ static void parse(struct command *command, struct pattern *patterns, int argc, c
 	};
 
 	options->patterns = patterns;
-	for (int flag; (flag = getopt_long(argc, argv, "e:k:iwxco", flags, NULL)) != -1;) {
+	for (int flag; (flag = getopt_long(argc, argv, "e:k:iwxEco", flags, NULL)) != -1;) {
 		if (switches[flag])
 			*switches[flag] = true;
 		else if (flag == 'e')

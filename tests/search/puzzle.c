@@ -43,7 +43,7 @@ static unsigned draw_features(const struct recipe *recipe, struct random *random
 				features |= feature;
 		}
 		if (features_combine(features))
-			return features & ~WITH_REGEX; /* until the reference has expressions */
+			return features;
 	}
 }
 
