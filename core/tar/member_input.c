@@ -1,26 +1,25 @@
-/* A member's bytes. Only one that is sparse or cut needs more than a window on the tar file. */
+/* A member's bytes. Only one that is sparse needs more than a window on the tar file. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "tar/headers.h"
 
-struct patched_input {
+struct sparse_input {
 	struct input input;
 	struct reader *reader;
 	const struct extent *extents;
 	size_t extent_count;
 	uint64_t good_size;
-	struct extent whole; /* the extent of a member that is not sparse */
 };
 
-static size_t first_extent_ending_after(const struct patched_input *patched, uint64_t offset)
+static size_t first_extent_ending_after(const struct sparse_input *sparse, uint64_t offset)
 {
-	size_t low = 0, high = patched->extent_count;
+	size_t low = 0, high = sparse->extent_count;
 
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (patched->extents[middle].start + patched->extents[middle].length <= offset)
+		if (sparse->extents[middle].start + sparse->extents[middle].length <= offset)
 			low = middle + 1;
 		else
 			high = middle;
@@ -28,25 +27,25 @@ static size_t first_extent_ending_after(const struct patched_input *patched, uin
 	return low;
 }
 
-static bool read_patched(struct input *input, uint64_t offset, void *out, size_t count, size_t *got,
+static bool read_sparse(struct input *input, uint64_t offset, void *out, size_t count, size_t *got,
 			 struct fault *fault)
 {
-	const struct patched_input *patched = CONTAINER_OF(input, struct patched_input, input);
+	const struct sparse_input *sparse = CONTAINER_OF(input, struct sparse_input, input);
 
 	*got = 0;
 	if (offset >= input->size || !count)
 		return true;
 
-	uint64_t end = offset + MIN(count, patched->good_size - offset);
+	uint64_t end = offset + MIN(count, sparse->good_size - offset);
 	memset(out, 0, end - offset);
-	for (size_t i = first_extent_ending_after(patched, offset);
-	     i < patched->extent_count && patched->extents[i].start < end; i++) {
-		const struct extent *extent = &patched->extents[i];
+	for (size_t i = first_extent_ending_after(sparse, offset);
+	     i < sparse->extent_count && sparse->extents[i].start < end; i++) {
+		const struct extent *extent = &sparse->extents[i];
 		uint64_t from = MAX(offset, extent->start),
 			 to = MIN(end, extent->start + extent->length);
 		size_t length;
 
-		if (!reader_read(patched->reader, extent->stored_at + (from - extent->start),
+		if (!reader_read(sparse->reader, extent->stored_at + (from - extent->start),
 				 (uint8_t *)out + (from - offset), to - from, &length, NULL, fault))
 			return false;
 		if (length < to - from)
@@ -56,9 +55,9 @@ static bool read_patched(struct input *input, uint64_t offset, void *out, size_t
 	return *got == count || end == input->size || fail_tar_cut(fault);
 }
 
-static void close_patched(struct input *input)
+static void close_sparse(struct input *input)
 {
-	free(CONTAINER_OF(input, struct patched_input, input));
+	free(CONTAINER_OF(input, struct sparse_input, input));
 }
 
 struct input *tar_member_input(const struct tar_member *member, struct reader *reader,
@@ -67,21 +66,20 @@ struct input *tar_member_input(const struct tar_member *member, struct reader *r
 	const struct storage *storage =
 		&CONTAINER_OF(member, const struct tree_node, member)->storage;
 
-	if (!storage->extents && !storage->cut)
+	if (!storage->extents)
 		return input_from_reader(reader, storage->offset, member->size, fault);
 
-	struct patched_input *patched = malloc(sizeof *patched);
-	if (!patched) {
+	struct sparse_input *sparse = malloc(sizeof *sparse);
+	if (!sparse) {
 		fail_memory(fault);
 		return NULL;
 	}
-	*patched = (struct patched_input){
-		.input = {.read = read_patched, .close = close_patched, .size = member->size},
+	*sparse = (struct sparse_input){
+		.input = {.read = read_sparse, .close = close_sparse, .size = member->size},
 		.reader = reader,
-		.extents = storage->extents ? storage->extents : &patched->whole,
-		.extent_count = storage->extents ? storage->extent_count : 1,
+		.extents = storage->extents,
+		.extent_count = storage->extent_count,
 		.good_size = member->size - storage->cut,
-		.whole = {.length = member->size, .stored_at = storage->offset},
 	};
-	return &patched->input;
+	return &sparse->input;
 }
