@@ -1,6 +1,6 @@
 /*
- * Named encodings, through iconv. It converts to wide characters, which is a single step for it:
- * given room for one, it reads one, and that is how widths are found.
+ * Named encodings, through iconv. It always gets more room than its input can fill: some of glibc's
+ * converters repeat a character for ever once a pair of them has not fitted.
  */
 #include <iconv.h>
 #include <stdlib.h>
@@ -8,9 +8,10 @@
 #include "text/decoder.h"
 
 enum {
-	BATCH = 512,
+	BATCH = 2048,
 	BYTE_ORDER_MARK = 0xfeff,
 	CHARACTER_BYTES_MAX = 4,
+	CHARACTERS_PER_BYTE_MAX = 4, /* in TSCII */
 };
 
 struct charset {
@@ -150,16 +151,19 @@ static void take_owed(struct charset *charset, struct transcoding *job, size_t c
 	charset->owed += count;
 }
 
-/* iconv's UTF-16 and UTF-32 swallow their mark, which shows if they get the first unit alone. */
-static void decode_first_unit(struct charset *charset, struct transcoding *job)
+/* Offers `count` bytes, and more while that is too few for iconv to take any. */
+static struct conversion convert_at_least(const struct charset *charset,
+					  const struct transcoding *job, size_t count,
+					  uint32_t *characters, size_t room)
 {
-	uint32_t character;
-	struct conversion step = convert(charset->converter, job->in, charset->unit, &character, 1);
+	for (count = MIN(count, job->in_left);; count++) {
+		struct conversion step =
+			convert(charset->converter, job->in, count, characters, room);
 
-	take_owed(charset, job, step.taken);
-	if (step.taken && !step.given)
-		drop_mark(charset);
-	give_characters(charset, job, &character, step.given);
+		if (step.error != EINVAL || step.taken || step.given ||
+		    count >= MIN(job->in_left, UNFINISHED_MAX))
+			return step;
+	}
 }
 
 /* Returns false when it needs more input. */
@@ -168,15 +172,18 @@ static bool decode_batch(struct charset *charset, struct transcoding *job)
 	static const uint32_t replacement = REPLACEMENT_CHARACTER;
 	uint32_t characters[BATCH];
 	size_t room = MIN(BATCH, job->out_left / CHARACTER_BYTES_MAX - 1);
+	/* Widths and a mark show only if it gets one character at a time. */
+	size_t count =
+		job->widths || !charset->started ? charset->unit : room / CHARACTERS_PER_BYTE_MAX;
+	struct conversion step = convert_at_least(charset, job, count, characters, room);
+	bool moved = step.taken || step.given;
 
-	if (job->widths || !charset->started)
-		room = 1;
-
-	struct conversion step =
-		convert(charset->converter, job->in, job->in_left, characters, room);
 	take_owed(charset, job, step.taken);
+	/* UTF-16 and UTF-32 swallow their mark. */
+	if (!charset->started && charset_is_wide(charset) && step.taken && !step.given)
+		drop_mark(charset);
 	give_characters(charset, job, characters, step.given);
-	if (!step.error || (step.error == E2BIG && (step.taken || step.given)))
+	if (moved && step.error != EILSEQ)
 		return true;
 	if (step.error == EINVAL && !job->in_ends && job->in_left < UNFINISHED_MAX)
 		return false;
@@ -202,9 +209,6 @@ void charset_decode(struct charset *charset, struct transcoding *job)
 		decode_by_table(charset, job);
 		return;
 	}
-	if (!charset->started && charset_is_wide(charset) && job->in_left >= charset->unit &&
-	    job->out_left >= DECODER_ROOM)
-		decode_first_unit(charset, job);
 	while (job->in_left && job->out_left >= DECODER_ROOM) {
 		if (!decode_batch(charset, job))
 			return;
