@@ -1,10 +1,11 @@
 # shellcheck shell=bash disable=SC2034  # the lists are for the scripts that source this file
 # The Debian packages that each job needs, and the means to install them.
 
-BUILD_PACKAGES=(
-	gcc libc6-dev meson ninja-build pkgconf scdoc libfuse3-dev libutf8proc-dev libmagic-dev
-	libarchive-dev zlib1g-dev libisal-dev libbz2-dev liblzma-dev libzstd-dev
+CORE_LIBRARIES=(
+	libc6-dev libutf8proc-dev libmagic-dev libarchive-dev zlib1g-dev libisal-dev libbz2-dev
+	liblzma-dev libzstd-dev
 )
+BUILD_PACKAGES=(gcc meson ninja-build pkgconf scdoc libfuse3-dev "${CORE_LIBRARIES[@]}")
 RUN_PACKAGES=(fuse3)
 TEST_PACKAGES=(
 	libcmocka-dev python3-pytest python3-pytest-xdist acl attr bindfs bzip2 file git jq ncompress
@@ -13,7 +14,7 @@ TEST_PACKAGES=(
 FUZZ_PACKAGES=(clang libclang-rt-dev)
 LINT_PACKAGES=(clang clang-format clang-tidy flake8 git mypy shellcheck)
 BENCH_PACKAGES=(archivemount avfs glimpse libcmocka-dev ncompress python3 ripgrep time ugrep)
-DEB_PACKAGES=(build-essential debhelper git lintian)
+DEB_PACKAGES=(build-essential debhelper lintian)
 ARM64_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
 as_root() {

@@ -37,10 +37,10 @@ static struct buffer make_seed(const char *target, struct random random)
 	if (strcmp(target, "query-name") == 0) {
 		query_to_name(&puzzle.options, &seed, &fault);
 	} else if (expression) {
-		buffer_append_byte(&seed, (uint8_t)random_next(&random));
 		buffer_append(&seed, puzzle.patterns[0].text, puzzle.patterns[0].length);
 		buffer_append_byte(&seed, '\n');
 		buffer_append(&seed, puzzle.text.data, puzzle.text.length);
+		buffer_append(&seed, &random.state, 2); /* the rules */
 	} else {
 		seed = packed_text(&puzzle, &random,
 				   strcmp(target, "lzw") == 0 ? FORMAT_LZW : FORMAT_LZ78);

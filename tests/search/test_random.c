@@ -1,13 +1,6 @@
 /*
  * Seeded random cases against the reference. Each case is one query and one text, searched under
- * several settings. These variables repeat a case, or make a soak:
- *
- *   LZFS_ONLY    a glob that picks tests by name
- *   LZFS_SEED    the first case's seed; 1 by default
- *   LZFS_CASES   cases in each test
- *   LZFS_SCALE   or a percentage of the usual number
- *   LZFS_ENGINE  the one engine to try
- *   LZFS_KEEP    a file to which a failing case's input is written
+ * several settings. docs/testing.md has the variables that repeat a case or make a soak.
  */
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What tests/run, tests/fuzz/run and .ci/run share: builds, and the tally of results.
+# What the scripts that test, lint and measure share: builds, and the tally of results.
 # Source it from the top of the project.
 
 source packaging/packages.sh
@@ -46,6 +46,19 @@ configure() {
 
 compile() {
 	configure "$@" && ninja -C "$1" --quiet
+}
+
+# run_cmocka BUILD [TEST]...
+run_cmocka() {
+	local build=$1 log=$1/meson-logs/testlog.txt status=0
+
+	heading "cmocka in $build"
+	rm -f "$log"
+	meson test -C "$build" --no-rebuild --print-errorlogs "${@:2}" || status=$?
+	total() {
+		awk -v word="$1" '$2 == word && $5 ~ /^test\(s\)/ { sum += $4 } END { print sum + 0 }' "$log"
+	}
+	tally "cmocka in $build" "$status" "$(total PASSED)" "$(total FAILED)" "$(total SKIPPED)"
 }
 
 # Prints the totals as the last line, and fails if anything did.

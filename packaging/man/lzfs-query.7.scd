@@ -1,0 +1,142 @@
+lzfs-query(7)
+
+# NAME
+
+lzfs-query - the names of query directories, and what they match
+
+# SYNOPSIS
+
+*query/*_PATTERN_[*~*_K_[*,*_OPTION_]...]
+
+# DESCRIPTION
+
+In an *lzfs*(1) mount, a query directory is the tree of the directory that holds
+*query*, with only the files that match and the directories that lead to them.
+
+*query* can be entered from every directory, results included, but is listed
+only in the root. An entry of that name in the source wins; *.query* is the same
+directory and is always there. Queries need no mkdir.
+
+A name is split at its last *~*. Without one it is an exact search, except for
+*README* and names that start with a dot. A name that does not parse gives
+EINVAL, and _query/.status_ says why.
+
+In a pattern or a value, *%2F* is a slash, *%2C* a comma and *%25* a percent
+sign. Any other *%* is itself.
+
+# MATCHES
+
+A line matches when some part of it is within _K_ insertions, deletions and
+substitutions of the pattern; the least such number is its distance. A file
+matches when a line does. The match shown is the one at the least distance, then
+the leftmost, then the longest.
+
+Edits count characters, whatever the locale. Text is UTF-8, in which a stray
+byte is a Windows-1252 character, or else UTF-16. Byte-order marks, CRLF or CR
+line ends and the way an accent is composed make no difference.
+
+A query that every line would match through edits alone is refused.
+
+# OPTIONS
+
+*i*
+	Ignore case, by Unicode simple case folding.
+
+*w*
+	The match has no letter, digit or underscore on either side.
+
+*x*
+	The match is the whole line.
+
+*re*
+	The pattern is a POSIX extended regular expression, without
+	back-references. _K_ applies to it too.
+
+*not*
+	The files that do not match.
+
+*best*
+	Only matches at the least distance that occurs below the directory that
+	holds *query*.
+
+*hamming*
+	Substitutions only.
+
+*swap*
+	Swapping two neighbouring characters counts as one substitution.
+
+*cost=*_I_:_D_:_S_
+	The costs of an extra character in the text, a missing one and a changed
+	one, each 1 to 255. _K_ bounds their sum.
+
+*span*
+	The file is one string, and LF an ordinary character. A match belongs to
+	the line where it ends.
+
+*dna*
+	The files are FASTA. Sequence lines are joined within a record, case is
+	ignored, IUPAC codes in the pattern are classes, and both strands are
+	searched.
+
+*bytes*
+	A character is a byte.
+
+*enc=*_NAME_
+	The files are in this *iconv*(1) encoding.
+
+*type=*_GLOB_
+	Only files whose decoded content has such a MIME type. *type=text* is any
+	text.
+
+*engine=*_NAME_
+	*auto* (the default), *pieces*, *stream*, *automaton* or *sparse*. All
+	give the same answer, but a forced engine may refuse a query.
+
+These pairs are refused: *swap* with *re* or *hamming*; *cost* with *hamming*;
+*x* with *w* or *span*; *not* with *best*; *bytes* with *enc*; *dna* with *re*,
+*w*, *x*, *span* or *enc*.
+
+# FILES
+
+_.matches_
+	In every result directory, unlisted: _PATH_:_LINE_:_DISTANCE_:_TEXT_ for
+	each matching line below it. With *dna*,
+	_PATH_:_RECORD_:_START_-_END_:_STRAND_:_DISTANCE_:_TEXT_. Colons, percent
+	signs and control characters in _PATH_ and _RECORD_ are percent-encoded.
+
+_.matches.json_
+	The same as one JSON object a line, with *path*, *line*, *offset*,
+	*start*, *end*, *distance* and *text*. Offsets count bytes of the decoded
+	file.
+
+_LZFS-ERRORS_
+	Listed in a result directory when something left out of it could not be
+	searched to its end: _PATH_: _CAUSE_.
+
+_query/README_
+	The grammar on one screen.
+
+_query/.status_
+	Your running queries with their progress, the use of the cache, and the
+	last names that were refused.
+
+# LIMITS
+
+A literal pattern may have 16,384 characters, though the kernel bounds a name
+sooner. An expression may have 1,024 positions once its repeats are expanded,
+and groups 64 deep. Queries nest 8 deep. A line over 16 MiB is shown as the part
+around its match.
+
+# EXAMPLES
+
+```
+ls query/pattern~2/
+find query/harbour~1,i,w -type f
+ls query/colour~1/query/television~2/
+cat query/GTGYCAGCMGCCGCGGTAA~2,dna/.matches
+jq -r .text 'query/electr(ic|o)~1,re/.matches.json'
+```
+
+# SEE ALSO
+
+*lzfs*(1), *lzfs-grep*(1), *regex*(7)
