@@ -29,6 +29,7 @@ static const struct alphabet ascii[] = {
 		 "y|Y", "p|P", "b|B", "v|V", "k|K", "x|X", ","),
 };
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): accents are joined on by name
 static const struct alphabet wide[] = {
 	ALPHABET(true, "к|К", "н|Н", "и|И", "г|Г", "а|А", "ж|Ж", "й|и\u0306|Й", " "),
 	ALPHABET(true, "e|E", "é|e" ACUTE "|É|E" ACUTE, "ï|i" DIAERESIS, "a", "i", " "),
@@ -45,6 +46,7 @@ static const struct alphabet wide[] = {
 	ALPHABET(false, "\xc3", "\xa9", "\xe2", "\x82", "\xac", "\xf0", "\xed", "\xa0", "\x81", "é",
 		 "a"),
 };
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 const struct alphabet bases = ALPHABET(true, "A|a", "C|c", "G|g", "T|t|U|u");
 const struct alphabet iupac_codes =

@@ -1,9 +1,7 @@
 /* Each allocation and each read fails in turn, in searches, surveys and reads of every format. */
-#include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
+#include "archive/tools.h"
 #include "format/reader.h"
 #include "search/sweep.h"
 #include "support/failing.h"
@@ -21,30 +19,13 @@ struct sample {
 	struct trial trial;
 };
 
-static struct buffer packed_by(const char *program, const struct buffer *text)
-{
-	struct buffer command = {0}, file = {0};
-	int fd = memfd_create("text", 0);
-
-	assert_int_equal(pwrite(fd, text->data, text->length, 0), text->length);
-	buffer_printf(&command, "%s -c </dev/fd/%d", program, fd);
-
-	FILE *pipe = or_abort(popen((const char *)command.data, "r"));
-	for (int byte; (byte = getc(pipe)) != EOF;)
-		buffer_append_byte(&file, (uint8_t)byte);
-	assert_int_equal(pclose(pipe), 0);
-	close(fd);
-	buffer_free(&command);
-	return file;
-}
-
 static struct buffer packed_as(enum format format, const struct buffer *text)
 {
 	struct fixture fixture = {{.format = format, .max_width = 12},
 				  .clear_every = text->length / 3};
 
 	if (format > FORMAT_LZ78)
-		return packed_by(format_name(format), text);
+		return filter_through(format_name(format), text->data, text->length, NULL);
 	return fixture_pack(fixture, text->data, text->length);
 }
 
