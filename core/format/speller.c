@@ -11,14 +11,14 @@ enum {
  * A phrase is cut every TAIL_BYTES from its start. An entry holds the part after the last cut, and
  * names the ancestor that ends at that cut. Most phrases have no cut and are one 16-byte copy.
  */
-struct spelling {
+struct spelled_entry {
 	uint8_t tail[TAIL_BYTES];
 	uint16_t stem;
 	uint16_t length;
 };
 
 struct speller {
-	struct spelling entry[DICTIONARY_ENTRIES];
+	struct spelled_entry entry[DICTIONARY_ENTRIES];
 	struct dictionary *dictionary;
 };
 
@@ -29,7 +29,7 @@ struct speller *speller_new(void)
 	if (!speller)
 		return NULL;
 	for (unsigned byte = 0; byte < BYTE_CODES; byte++)
-		speller->entry[byte] = (struct spelling){.tail = {(uint8_t)byte}, .length = 1};
+		speller->entry[byte] = (struct spelled_entry){.tail = {(uint8_t)byte}, .length = 1};
 	speller->dictionary = NULL;
 	return speller;
 }
@@ -47,7 +47,7 @@ void speller_load(struct speller *speller, struct dictionary *dictionary)
 		return;
 	for (size_t code = BYTE_CODES, size = dictionary->size; code < size; code++) {
 		unsigned parent = dictionary->parent[code];
-		struct spelling *entry = &speller->entry[code];
+		struct spelled_entry *entry = &speller->entry[code];
 		unsigned length = speller->entry[parent].length;
 		unsigned used = length;
 
@@ -62,7 +62,13 @@ void speller_load(struct speller *speller, struct dictionary *dictionary)
 	}
 }
 
-static void spell_long(const struct spelling *table, const struct spelling *entry, uint8_t *out)
+bool speller_is_loaded(const struct speller *speller, const struct dictionary *dictionary)
+{
+	return speller->dictionary == dictionary;
+}
+
+static void spell_long(const struct spelled_entry *table, const struct spelled_entry *entry,
+		       uint8_t *out)
 {
 	size_t at = (entry->length - 1U) / TAIL_BYTES * (size_t)TAIL_BYTES;
 
@@ -76,11 +82,11 @@ static void spell_long(const struct spelling *table, const struct spelling *entr
 size_t speller_run(const struct speller *speller, const uint16_t *codes, size_t *next, size_t end,
 		   uint8_t *out, size_t room)
 {
-	const struct spelling *table = speller->entry;
+	const struct spelled_entry *table = speller->entry;
 	size_t written = 0, i = *next;
 
 	for (; i < end; i++) {
-		const struct spelling *entry = &table[codes[i]];
+		const struct spelled_entry *entry = &table[codes[i]];
 		size_t length = entry->length;
 
 		if (UNLIKELY(written + length > room))

@@ -19,6 +19,7 @@ void speller_free(struct speller *speller);
 
 /* Costs a few cycles per entry, and nothing if the dictionary is the one already loaded. */
 void speller_load(struct speller *speller, struct dictionary *dictionary);
+bool speller_is_loaded(const struct speller *speller, const struct dictionary *dictionary);
 
 /*
  * Spells as many whole phrases of codes[*next] to codes[end - 1] as fit in `room` bytes, advances

@@ -20,6 +20,28 @@ static inline bool byte_set_has(const struct byte_set *set, uint8_t byte)
 	return set->bits[byte / 64] >> byte % 64 & 1;
 }
 
+/* The least member that is `from` or more, or 256. */
+static inline unsigned byte_set_next(const struct byte_set *set, unsigned from)
+{
+	for (; from < 256; from = (from | 63) + 1) {
+		uint64_t rest = set->bits[from / 64] >> from % 64;
+
+		if (rest)
+			return from + (unsigned)__builtin_ctzll(rest);
+	}
+	return 256;
+}
+
+#define FOR_EACH_BYTE(byte, set)                                  \
+	for (unsigned byte = byte_set_next(set, 0); (byte) < 256; \
+	     (byte) = byte_set_next(set, (byte) + 1))
+
+static inline void byte_set_merge(struct byte_set *set, const struct byte_set *other)
+{
+	for (size_t i = 0; i < COUNT_OF(set->bits); i++)
+		set->bits[i] |= other->bits[i];
+}
+
 /* The characters that one place accepts. If case is ignored, filters add the other cases. */
 struct needle_place {
 	struct byte_set narrow; /* ASCII, or any byte where a character is a byte */

@@ -30,7 +30,7 @@ struct site {
 };
 
 /*
- * Calls come in the file's order and never overlap, but may come on any of the pool's threads. One
+ * Calls come in the file's order and never overlap, on the thread that called search_input(). One
  * that returns false ends the search, which is no fault. Those that a goal does not use may be
  * NULL.
  */

@@ -5,8 +5,9 @@
 
 enum {
 	FIRST_MARK = 0x300,
-	LONGEST_DECOMPOSITION = 4,
 };
+
+#define NFC (UTF8PROC_COMPOSE | UTF8PROC_STABLE)
 
 /* Bytes 80 to 9F. The five that Windows-1252 leaves out are the controls of Latin-1. */
 static const uint16_t windows_1252[32] = {
@@ -48,8 +49,7 @@ uint8_t character_stray_byte(uint32_t character)
 	return 0;
 }
 
-/* Combining marks, and the vowels and finals from which Hangul syllables are composed. */
-static bool joins_previous(uint32_t character)
+bool character_is_mark(uint32_t character)
 {
 	if (character < FIRST_MARK)
 		return false;
@@ -59,23 +59,34 @@ static bool joins_previous(uint32_t character)
 	return category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC;
 }
 
+/* Whether NFC would replace it even alone, as it does the Kelvin and Ohm signs. */
+static bool is_unstable(uint32_t character)
+{
+	utf8proc_int32_t parts[LONGEST_DECOMPOSITION];
+	utf8proc_ssize_t size = utf8proc_decompose_char((utf8proc_int32_t)character, parts,
+							COUNT_OF(parts), NFC, NULL);
+
+	return utf8proc_normalize_utf32(parts, size, NFC) != 1 || (uint32_t)parts[0] != character;
+}
+
 /* Replaces a cluster by its NFC, unless that is longer. */
 static size_t compose(uint32_t *characters, size_t count)
 {
-	const utf8proc_option_t options = UTF8PROC_COMPOSE | UTF8PROC_STABLE;
 	utf8proc_int32_t parts[CLUSTER_CHARACTERS * LONGEST_DECOMPOSITION];
 	uint8_t valid[CLUSTER_BYTES];
 	utf8proc_ssize_t size = 0;
 
 	for (size_t i = 0; i < count; i++)
 		size += utf8proc_encode_char((utf8proc_int32_t)characters[i], valid + size);
-	size = utf8proc_decompose(valid, size, parts, COUNT_OF(parts), options);
+	size = utf8proc_decompose(valid, size, parts, COUNT_OF(parts), NFC);
 	if (size <= 0 || (size_t)size > COUNT_OF(parts))
 		return count;
-	size = utf8proc_normalize_utf32(parts, size, options);
-	/* The Kelvin sign must not become K: filters rely on ASCII coming from ASCII bytes alone.
+	size = utf8proc_normalize_utf32(parts, size, NFC);
+	if (size <= 0 || (size_t)size > count)
+		return count;
+	/* Filters rely on this: a letter changes only by taking up an accent, and never to ASCII.
 	 */
-	if (size <= 0 || (size_t)size > count || (parts[0] < 0x80 && characters[0] >= 0x80))
+	if (((size_t)size == count || parts[0] < 0x80) && is_unstable(characters[0]))
 		return count;
 	memcpy(characters, parts, (size_t)size * sizeof *parts);
 	return (size_t)size;
@@ -88,14 +99,13 @@ size_t cluster_decode(const uint8_t *text, size_t length, uint32_t characters[CL
 	size_t found = 1;
 
 	*count = 1;
-	/* Every mark's first byte is CC or more, and none is in the Cyrillic rows D0 and D1. */
-	if (taken == length || text[taken] < 0xcc || (text[taken] & 0xfe) == 0xd0 ||
-	    characters[0] < ' ' || joins_previous(characters[0]))
+	if (taken == length || !may_start_mark(text[taken]) || characters[0] < ' ' ||
+	    character_is_mark(characters[0]))
 		return taken;
 	while (found < CLUSTER_CHARACTERS && taken < length) {
 		size_t size = character_decode(text + taken, length - taken, &characters[found]);
 
-		if (!joins_previous(characters[found]))
+		if (!character_is_mark(characters[found]))
 			break;
 		taken += size;
 		found++;
@@ -150,4 +160,30 @@ bool character_is_word(uint32_t character, bool bytes)
 	utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
 	return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
 	       category == UTF8PROC_CATEGORY_ND;
+}
+
+size_t character_encode(uint32_t character, uint8_t bytes[4])
+{
+	return (size_t)utf8proc_encode_char((utf8proc_int32_t)character, bytes);
+}
+
+size_t character_decompose(uint32_t character, uint32_t parts[LONGEST_DECOMPOSITION])
+{
+	return (size_t)utf8proc_decompose_char((utf8proc_int32_t)character,
+					       (utf8proc_int32_t *)parts, LONGEST_DECOMPOSITION,
+					       UTF8PROC_DECOMPOSE, NULL);
+}
+
+uint32_t character_next_foldable(uint32_t after)
+{
+	enum {
+		LAST_CASED_PLANE_END = 0x20000
+	};
+
+	for (uint32_t character = after + 1; character < LAST_CASED_PLANE_END; character++) {
+		if (utf8proc_get_property((utf8proc_int32_t)character)->casefold_seqindex !=
+		    UINT16_MAX)
+			return character;
+	}
+	return 0;
 }

@@ -13,7 +13,14 @@ enum {
 	CLUSTER_MARKS = 7,
 	CLUSTER_CHARACTERS = CLUSTER_MARKS + 1,
 	CLUSTER_BYTES = 4 * CLUSTER_CHARACTERS,
+	LONGEST_DECOMPOSITION = 4,
 };
+
+/* No mark begins with a byte below CC, or lies in the Cyrillic rows D0 and D1. */
+static inline bool may_start_mark(uint8_t byte)
+{
+	return byte >= 0xcc && (byte & 0xfe) != 0xd0;
+}
 
 /* One code point and its length in bytes, without composing. `length` is at least 1. */
 size_t character_decode(const uint8_t *text, size_t length, uint32_t *character);
@@ -35,3 +42,12 @@ bool character_is_word(uint32_t character, bool bytes);
 
 /* The Windows-1252 byte beyond ASCII that stands for a character, or 0. */
 uint8_t character_stray_byte(uint32_t character);
+
+/* As UTF-8; returns the length. */
+size_t character_encode(uint32_t character, uint8_t bytes[4]);
+/* A combining mark, or one of the vowels and finals from which Hangul syllables are composed. */
+bool character_is_mark(uint32_t character);
+/* The letter and the marks that compose to it, or itself alone; returns how many. */
+size_t character_decompose(uint32_t character, uint32_t parts[LONGEST_DECOMPOSITION]);
+/* The next character that folding may change, or 0. */
+uint32_t character_next_foldable(uint32_t after);

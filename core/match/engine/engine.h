@@ -1,0 +1,38 @@
+/* An engine goes through a share of phrases and tells the finder where matches may end. */
+#pragma once
+
+#include "match/finder.h"
+
+enum {
+	/* As a budget: go on to the end, whatever it costs. */
+	BUDGET_UNLIMITED = 0,
+};
+
+struct engine_type {
+	const char *name;
+
+	/*
+	 * Optional. What the engine works out once for a query. A refusal's cause goes on from the
+	 * words "engine NAME".
+	 */
+	void *(*plan)(const struct query *query, struct fault *fault);
+	void (*free_plan)(void *plan);
+
+	/* Optional. One thread's tables, kept from share to share. NULL when memory is short. */
+	void *(*new_tables)(const struct query *query);
+	void (*free_tables)(void *tables);
+
+	/*
+	 * Searches from phrase `from` on, and returns the share's count. An engine whose cost
+	 * depends on the text may stop once it has spent over `budget` cycles a phrase, and return
+	 * the index from which another must go on.
+	 */
+	size_t (*search)(const void *plan, void *tables, struct finder *finder, size_t from,
+			 unsigned budget);
+};
+
+extern const struct engine_type pieces_engine, stream_engine, automaton_engine, sparse_engine;
+
+const struct engine_type *engine_type(enum engine engine);
+/* search(), with the plan and the finder's tables. */
+size_t engine_run(enum engine engine, struct finder *finder, size_t from, unsigned budget);

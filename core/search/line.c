@@ -1,0 +1,110 @@
+#include "search/line.h"
+
+#include "match/locate.h"
+#include "search/surroundings.h"
+
+/* Turns places into offsets in the file. They mostly rise, so it goes on from the last. */
+struct visit {
+	const struct line *line;
+	size_t at;
+	uint64_t offset;
+	bool (*visit)(void *context, const struct line_match *match);
+	void *context;
+};
+
+static uint64_t file_offset(struct visit *visit, size_t at)
+{
+	const struct line_surroundings *around = visit->line->surroundings;
+
+	if (!around->widths)
+		return around->offset + at;
+	while (visit->at < at)
+		visit->offset += around->widths[visit->at++];
+	while (visit->at > at)
+		visit->offset -= around->widths[--visit->at];
+	return around->offset + visit->offset;
+}
+
+static size_t place_in_line(const struct line *line, size_t at)
+{
+	const size_t lead = (size_t)(line->text - line->surroundings->text.bytes);
+
+	return MIN(at - MIN(at, lead), line->length);
+}
+
+static struct line_match describe(struct visit *visit, struct located located)
+{
+	struct line_match match = {
+		.from = place_in_line(visit->line, located.start),
+		.to = place_in_line(visit->line, located.end),
+		.start = file_offset(visit, located.start),
+		.distance = located.distance,
+	};
+
+	match.end = file_offset(visit, located.end);
+	return match;
+}
+
+static struct locating whole_line(const struct line *line)
+{
+	const struct line_surroundings *around = line->surroundings;
+
+	return (struct locating){
+		.text = around->text,
+		.previous = CHARACTER_EDGE,
+		.first_end = around->first_end,
+		.last_end = around->last_end,
+		.least_distance = line->distance,
+	};
+}
+
+struct line_match line_best_match(const struct line *line)
+{
+	const struct locating task = whole_line(line);
+	struct located best = locate_best(line->surroundings->scanner, &task);
+
+	/* An unbounded match may be longer than what is kept of a cut line: then it is all of that.
+	 */
+	if (best.distance != line->distance)
+		best = (struct located){0, task.last_end, line->distance};
+	return describe(&(struct visit){.line = line}, best);
+}
+
+/* What lies to the left of a best match is worse, so the recursion is no deeper than K. */
+static bool visit_matches(struct visit *visit, struct locating task)
+{
+	struct scanner *scanner = visit->line->surroundings->scanner;
+
+	while (task.from < task.last_end) {
+		const struct located best = locate_best(scanner, &task);
+
+		if (best.distance == DISTANCE_NONE)
+			break;
+		struct locating left = task;
+		left.last_end = best.start;
+		left.least_distance = best.distance + 1;
+		if (best.distance < scanner->query->rules.max_distance &&
+		    !visit_matches(visit, left))
+			return false;
+
+		const struct line_match match = describe(visit, best);
+		if (best.start < best.end && !visit->visit(visit->context, &match))
+			return false;
+		task.from = best.end;
+		if (task.from >= task.last_end)
+			break;
+		if (best.start == best.end)
+			task.from = characters_read(&scanner->batch, scanner->query, task.text,
+						    best.end, best.end + 1);
+		task.previous = character_before(scanner, task.text, best.start, task.from);
+		task.least_distance = best.distance;
+	}
+	return true;
+}
+
+bool line_each_match(const struct line *line,
+		     bool (*visit)(void *context, const struct line_match *match), void *context)
+{
+	return visit_matches(&(struct visit){.line = line, .visit = visit, .context = context},
+			     whole_line(line));
+}

@@ -1,0 +1,178 @@
+#include "search/opening.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "match/spelling.h"
+#include "text/content_type.h"
+
+enum {
+	/* Enough for a byte-order mark and for any format's magic. */
+	SHORT_HEAD_BYTES = 16,
+	HEAD_ROOM = TRAITS_BYTES + PHRASE_MAX + SPELLER_SLACK,
+};
+
+struct head {
+	const uint8_t *bytes;
+	size_t length;
+};
+
+void opening_tools_free(struct opening_tools *tools)
+{
+	if (tools->typer)
+		typer_free(tools->typer);
+	free(tools->head);
+}
+
+static bool has_nul_or_cr_code(const uint16_t *codes, size_t count)
+{
+	typedef uint16_t group __attribute__((vector_size(16)));
+	const size_t lanes = sizeof(group) / sizeof *codes;
+	group seen = {0};
+	size_t i = 0;
+
+	for (; i + lanes <= count; i += lanes) {
+		group some;
+
+		memcpy(&some, codes + i, sizeof some);
+		seen |= (group)((some == 0) | (some == '\r'));
+	}
+	for (; i < count; i++)
+		seen[0] |= codes[i] == 0 || codes[i] == '\r';
+	for (i = 1; i < lanes; i++)
+		seen[0] |= seen[i];
+	return seen[0];
+}
+
+/*
+ * Every byte of a phrase is some entry's last byte or its first, and every first byte is a parent
+ * or a code. So most texts can be cleared of being binary, UTF-16 or in CR lines without spelling
+ * them.
+ */
+static bool may_hold_nul_or_cr(const struct first_chunk *first)
+{
+	const struct dictionary *dictionary = first->chunk->dictionary;
+	const size_t from = BYTE_CODES;
+	const size_t entries = dictionary->size - MIN(from, dictionary->size);
+
+	return memchr(dictionary->last + from, 0, entries) ||
+	       memchr(dictionary->last + from, '\r', entries) ||
+	       has_nul_or_cr_code(dictionary->parent + from, entries) ||
+	       has_nul_or_cr_code(first->data, MIN(first->chunk->count, (size_t)TRAITS_BYTES));
+}
+
+/* Adds a chunk's text to the head, until that has `enough`. */
+static void add_chunk(struct opening_tools *tools, const struct chunk *chunk, const void *data,
+		      size_t enough, struct head *head)
+{
+	const struct share share = {.dictionary = chunk->dictionary, .codes = data};
+
+	if (!chunk->dictionary) {
+		size_t count = MIN(chunk->count, enough - head->length);
+
+		memcpy(tools->head + head->length, data, count);
+		head->length += count;
+		return;
+	}
+	spelling_begin(tools->spelling, &share);
+	for (size_t next = 0; next < chunk->count && head->length < enough;)
+		head->length += spelling_write(tools->spelling, &next, chunk->count,
+					       tools->head + head->length, enough - head->length);
+}
+
+/* A first chunk can be too short to judge by. It is rare enough to read the start again. */
+static bool read_head_again(struct opening_tools *tools, const struct search_request *request,
+			    struct input *input, struct head *head, struct fault *fault)
+{
+	const struct decoding decoding = {request->every_format,
+					  query_options(request->query)->simd};
+	struct source *source = source_open(input, decoding, fault);
+	void *data = source ? malloc(CHUNK_ROOM) : NULL;
+	struct chunk chunk = {0};
+	bool read = data || (source && fail_memory(fault));
+
+	for (head->length = 0; read && !chunk.last && head->length < TRAITS_BYTES;) {
+		/* The search meets any damage itself, when it gets there. */
+		read = source_next(source, data, TRAITS_BYTES, &chunk, fault) ||
+		       fault->kind != FAULT_SYSTEM;
+		add_chunk(tools, &chunk, data, TRAITS_BYTES, head);
+		dictionary_release(chunk.dictionary);
+		if (is_cancelled(request->cancel))
+			read = fail_cancelled(fault);
+	}
+	free(data);
+	source_close(source);
+	return read;
+}
+
+static bool make_room(struct opening_tools *tools, struct fault *fault)
+{
+	if (!tools->head)
+		tools->head = malloc(HEAD_ROOM);
+	return tools->head || fail_memory(fault);
+}
+
+static bool get_head(struct opening_tools *tools, const struct search_request *request,
+		     const struct first_chunk *first, struct head *head, struct fault *fault)
+{
+	const struct query_options *options = query_options(request->query);
+	const struct chunk *chunk = first->chunk;
+	const bool is_all = chunk->last || input_is_pipe(first->input);
+	const bool is_enough = is_all || chunk->count >= TRAITS_BYTES;
+
+	if (!chunk->dictionary && is_enough) {
+		*head = (struct head){first->data, MIN(chunk->count, (size_t)TRAITS_BYTES)};
+		return true;
+	}
+	if (!make_room(tools, fault))
+		return false;
+	*head = (struct head){tools->head, 0};
+
+	const bool start_suffices =
+		is_enough && !options->type && !options->encoding && !may_hold_nul_or_cr(first);
+	add_chunk(tools, chunk, first->data, start_suffices ? SHORT_HEAD_BYTES : TRAITS_BYTES,
+		  head);
+	if (!is_enough && head->length < TRAITS_BYTES &&
+	    !read_head_again(tools, request, first->input, head, fault))
+		return false;
+	if (request->stats)
+		request->stats->bytes_decoded += head->length;
+	head->length = MIN(head->length, (size_t)TRAITS_BYTES);
+	return true;
+}
+
+static bool judge_type(struct opening_tools *tools, const char *glob, struct head head,
+		       struct opening *opening, struct fault *fault)
+{
+	bool accepted;
+
+	if (!tools->typer)
+		tools->typer = typer_new(fault);
+	if (!tools->typer || !typer_accepts(tools->typer, glob, head.bytes, head.length,
+					    &opening->traits, &accepted, fault))
+		return false;
+	opening->wrong_type = !accepted;
+	return true;
+}
+
+bool opening_judge(struct opening_tools *tools, const struct search_request *request,
+		   const struct first_chunk *first, struct opening *opening, struct fault *fault)
+{
+	const struct query_options *options = query_options(request->query);
+	const enum format outer = source_format(first->source);
+	struct head head;
+
+	*opening = (struct opening){0};
+	if (!get_head(tools, request, first, &head, fault))
+		return false;
+
+	const enum format inner =
+		format_detect(head.bytes, MIN(head.length, FORMAT_MAGIC_BYTES), true);
+	if (outer != FORMAT_PLAIN && inner != FORMAT_PLAIN)
+		return fail(fault, FAULT_UNSUPPORTED,
+			    "not searched: %s data inside %s data, and only one layer is removed",
+			    format_name(inner), format_name(outer));
+	return text_judge(head.bytes, head.length, options->encoding, options->bytes,
+			  &opening->traits, fault) &&
+	       (!options->type || judge_type(tools, options->type, head, opening, fault));
+}
