@@ -122,6 +122,7 @@ void reference_free(struct reference *reference)
 }
 
 struct match_list {
+	const struct reference_line *line;
 	struct reference_match *matches;
 	size_t count;
 };
@@ -149,18 +150,21 @@ static void collect_matches(const struct reference *reference, struct scope scop
 	free(best);
 	if (chosen.distance == NO_MATCH)
 		return;
+
+	struct reference_match match = in_bytes(reference, stretch, chosen, end);
 	left.stretch.to = chosen.start;
 	right.stretch.from = end;
 	collect_matches(reference, left, list);
-	list->matches = with_room(list->matches, list->count, sizeof *list->matches);
-	list->matches[list->count++] = in_bytes(reference, stretch, chosen, end);
+	/* With `span`, a match may have nothing in its line but the line end. */
+	if (MAX(match.start, list->line->start) < MIN(match.end, list->line->end))
+		PUSH(list->matches, list->count, match.start, match.end, match.distance);
 	collect_matches(reference, right, list);
 }
 
 struct reference_match *reference_each_match(const struct reference *reference,
 					     const struct reference_line *line, size_t *count)
 {
-	struct match_list list = {0};
+	struct match_list list = {.line = line};
 
 	if (line->matches)
 		collect_matches(reference, scope_of(reference, line), &list);

@@ -10,7 +10,7 @@ foreach name, sources : {
   'examples': files('test_examples.c'),
   'limits': files('test_limits.c'),
   'endings': files('test_endings.c'),
-  'faults': files('test_faults.c'),
+  'faults': files('test_faults.c', '../archive/tools.c'),
 }
   unit_tests += {
     'search-' + name: {'sources': [sources, failing_sources], 'link_args': failing_link_args},
