@@ -33,7 +33,7 @@ void foreign_points_free(struct foreign_points *points)
 
 size_t foreign_points_memory(const struct foreign_points *points)
 {
-	size_t bytes = sizeof *points + (points->list ? POINTS_MAX * sizeof *points->list : 0);
+	size_t bytes = sizeof *points + (points->count ? POINTS_MAX * sizeof *points->list : 0);
 
 	for (size_t i = 0; i < points->count; i++)
 		bytes += points->list[i].decoder ? points->codec->copy_bytes : 0;
