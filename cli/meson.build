@@ -6,3 +6,6 @@ cli = declare_dependency(
 
 subdir('compress')
 executable('lzfs-compress', compress_sources, dependencies: cli, install: true)
+
+subdir('grep')
+executable('lzfs-grep', grep_sources, dependencies: cli, install: true)

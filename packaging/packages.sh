@@ -9,7 +9,7 @@ BUILD_PACKAGES=(gcc meson ninja-build pkgconf scdoc libfuse3-dev "${CORE_LIBRARI
 RUN_PACKAGES=(fuse3)
 TEST_PACKAGES=(
 	libcmocka-dev python3-pytest python3-pytest-xdist acl attr bindfs bzip2 file git jq ncompress
-	parallel procps rsync tre-agrep xz-utils zsh zstd
+	parallel procps rsync time tre-agrep xz-utils zsh zstd
 )
 FUZZ_PACKAGES=(clang libclang-rt-dev)
 LINT_PACKAGES=(clang clang-format clang-tidy flake8 git mypy shellcheck)

@@ -1,0 +1,144 @@
+/* lzfs-grep: approximate search in compressed files, with grep's flags and grep's output. */
+#include <malloc.h>
+
+#include "best.h"
+#include "message.h"
+#include "search/options.h"
+#include "walk.h"
+
+const char program_name[] = "lzfs-grep";
+
+enum status {
+	STATUS_MATCH,
+	STATUS_NO_MATCH,
+	STATUS_TROUBLE,
+};
+
+/*
+ * Left alone, malloc hands each file's tables back to the kernel and faults them in again for the
+ * next, which costs more than searching a small file. Only the buffers of long lines are mapped.
+ */
+static void keep_freed_memory(void)
+{
+#ifdef M_MMAP_THRESHOLD
+	mallopt(M_MMAP_THRESHOLD, 4 * MIB);
+	mallopt(M_TRIM_THRESHOLD, 16 * MIB);
+	mallopt(M_TOP_PAD, 2 * MIB);
+#endif
+}
+
+static bool print_name(const struct query_options *options)
+{
+	struct buffer name = {0};
+	struct fault fault;
+	bool made = query_to_name(options, &name, &fault) &&
+		    (buffer_append_byte(&name, '\n') || fail_memory(&fault));
+	bool printed = made && print_text(name.data, name.length);
+
+	if (!made)
+		message("%s", fault.cause);
+	buffer_free(&name);
+	return printed;
+}
+
+/* grep then opens no file and prints no count, and scripts may rely on that. */
+static bool selects_nothing(const struct settings *settings)
+{
+	const struct query_options *query = &settings->query;
+	bool all_empty = query->pattern_count && !query->word && !query->whole_line;
+
+	for (size_t i = 0; i < query->pattern_count; i++)
+		all_empty &= !query->patterns[i].length;
+	return settings->report != REPORT_FILES_WITHOUT &&
+	       (!settings->max_count || (settings->invert ? all_empty : !query->pattern_count));
+}
+
+/* Any match shows that there is a best one. */
+static bool needs_least_distance(const struct settings *settings)
+{
+	return settings->query.best && settings->query.max_distance &&
+	       (settings->report != REPORT_NOTHING || settings->invert);
+}
+
+static void search_files(struct pass *pass)
+{
+	struct fault fault;
+	struct walk walk;
+
+	pass->output.progress = progress_start(pass->settings, &pass->workers);
+	if (!walk_open(&walk, pass->settings, &fault))
+		pass_fail(pass, &fault);
+	else if (needs_least_distance(pass->settings))
+		search_for_best(pass, &walk.source);
+	else
+		pass_run(pass, &walk.source);
+	walk_close(&walk);
+	output_flush(&pass->output);
+	progress_end(pass->output.progress);
+}
+
+static enum status status_of(const struct pass *pass)
+{
+	if (pass->selected && pass->settings->report == REPORT_NOTHING)
+		return STATUS_MATCH;
+	if (pass->troubled || pass->output.failed)
+		return STATUS_TROUBLE;
+	return pass->selected ? STATUS_MATCH : STATUS_NO_MATCH;
+}
+
+static enum status search(struct settings *settings, const struct query *query, double began)
+{
+	struct pass pass = {.settings = settings, .query = query};
+	struct fault fault;
+
+	if (selects_nothing(settings))
+		return STATUS_NO_MATCH;
+	pass.pool = pool_new(settings->threads);
+	if (output_open(&pass.output, settings) && pass.pool &&
+	    workers_init(&pass.workers, settings, pass.output.at_terminal)) {
+		search_files(&pass);
+	} else {
+		fail_memory(&fault);
+		pass_fail(&pass, &fault);
+	}
+	if (settings->stats)
+		workers_print_stats(&pass.workers, settings->query.simd, seconds_now() - began);
+	workers_free(&pass.workers);
+	pool_free(pass.pool);
+	output_close(&pass.output);
+	return status_of(&pass);
+}
+
+static enum status carry_out(struct settings *settings)
+{
+	double began = seconds_now();
+	struct fault fault;
+	enum status status;
+
+	if (settings->command == COMMAND_HELP)
+		return print_help() ? STATUS_MATCH : STATUS_TROUBLE;
+	if (settings->command == COMMAND_VERSION)
+		return print_version() ? STATUS_MATCH : STATUS_TROUBLE;
+	struct query *query = query_compile(&settings->query, &fault);
+	if (!query) {
+		message("%s", fault.cause);
+		return STATUS_TROUBLE;
+	}
+	if (settings->command == COMMAND_PRINT_NAME)
+		status = print_name(&settings->query) ? STATUS_MATCH : STATUS_TROUBLE;
+	else
+		status = search(settings, query, began);
+	query_free(query);
+	return status;
+}
+
+int main(int argc, char **argv)
+{
+	struct settings settings;
+
+	keep_freed_memory();
+	enum status status =
+		settings_read(&settings, argc, argv) ? carry_out(&settings) : STATUS_TROUBLE;
+	settings_free(&settings);
+	return status;
+}

@@ -1,0 +1,173 @@
+#include "members.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "format/source.h"
+#include "scan.h"
+#include "tar/tar.h"
+
+/* Members come in the order of the archive, in which every format is quickest to read. */
+struct members {
+	struct job_source source;
+	const struct task *task;
+	const struct tar *tar;
+	struct reader *reader;
+	uint32_t taken;
+	double weight_per_byte;
+};
+
+static bool is_wanted(const struct tar_member *member, const struct settings *settings)
+{
+	if (!S_ISREG(member->mode) || filter_judge(&settings->file_filter, member->name) != TAKEN)
+		return false;
+	for (const struct tar_member *above = member->parent; above->number;
+	     above = above->parent) {
+		if (filter_judge(&settings->directory_filter, above->name) != TAKEN)
+			return false;
+	}
+	return true;
+}
+
+static struct job *job_for(struct members *members, const struct tar_member *member)
+{
+	const struct job *tar = members->task->job;
+	size_t prefix = strlen(tar->name), length = prefix;
+
+	for (const struct tar_member *part = member; part->number; part = part->parent)
+		length += 1 + strlen(part->name);
+	struct job *job = job_new(&members->source, JOB_MEMBER, NULL, length);
+	if (!job)
+		return NULL;
+	memcpy(job->name, tar->name, prefix);
+	for (const struct tar_member *part = member; part->number; part = part->parent) {
+		size_t size = strlen(part->name);
+
+		length -= 1 + size;
+		job->name[length] = '/';
+		memcpy(job->name + length + 1, part->name, size);
+	}
+	job->named = members->task->pass->settings->naming != NAME_NEVER;
+	job->faults_told = tar->faults_told;
+	job->member = member;
+	job->tar_reader = members->reader;
+	/* A sparse member can be larger than its tar. */
+	job->weight =
+		(uint64_t)MIN((double)member->size * members->weight_per_byte, (double)tar->weight);
+	return job;
+}
+
+static struct job *next_member(struct job_source *source)
+{
+	struct members *members = CONTAINER_OF(source, struct members, source);
+
+	while (members->taken < tar_member_count(members->tar)) {
+		const struct tar_member *member = tar_member_at(members->tar, members->taken++);
+
+		if (is_wanted(member, members->task->pass->settings))
+			return job_for(members, member);
+	}
+	return NULL;
+}
+
+void search_member(const struct task *task)
+{
+	struct job *job = task->job;
+	struct input *input = tar_member_input(job->member, job->tar_reader, &job->fault);
+
+	if (input)
+		scan_input(task, input, suffix_of(job->member->name));
+	input_close(input);
+}
+
+/* The other formats' decoders only go forward, and would restart for members out of order. */
+static bool seeks_freely(enum format format)
+{
+	return format == FORMAT_PLAIN || format == FORMAT_LZW || format == FORMAT_LZ78;
+}
+
+static void search_tar(const struct task *task, struct reader *reader)
+{
+	const struct survey *survey = reader_survey(reader);
+	struct job *job = task->job;
+	struct tar *tar = tar_open(reader, &task->pass->stop, &job->fault);
+
+	if (!tar)
+		return;
+	struct members members = {
+		.source.next = next_member,
+		.task = task,
+		.tar = tar,
+		.reader = reader,
+		.weight_per_byte = (double)job->weight / (double)MAX(survey_size(survey), 1),
+	};
+	const struct fault *damage =
+		survey_damage(survey) ? survey_damage(survey) : tar_damage(tar);
+	if (damage)
+		job->fault = *damage;
+	pass_run_members(task, &members.source,
+			 seeks_freely(survey_format(survey)) ? task->pass->pool : NULL);
+	tar_release(tar);
+}
+
+static size_t spell_start(const struct chunk *chunk, const uint16_t *codes, uint8_t *out,
+			  size_t room)
+{
+	uint8_t phrase[PHRASE_MAX];
+	size_t length = 0;
+
+	for (size_t i = 0; i < chunk->count && length < room; i++) {
+		uint8_t *start = dictionary_spell(chunk->dictionary, codes[i], phrase + PHRASE_MAX);
+		size_t size = MIN((size_t)(phrase + PHRASE_MAX - start), room - length);
+
+		memcpy(out + length, start, size);
+		length += size;
+	}
+	return length;
+}
+
+/* Whatever goes wrong here goes wrong again in the file's own search, which reports it. */
+static bool starts_like_tar(struct input *input, struct decoding decoding)
+{
+	struct fault fault;
+	struct source *source = source_open(input, decoding, &fault);
+	void *room = source ? malloc(CHUNK_ROOM) : NULL;
+	uint8_t head[TAR_BLOCK];
+	size_t length = 0;
+
+	for (struct chunk chunk = {.last = !room}; !chunk.last && length < TAR_BLOCK;) {
+		size_t missing = TAR_BLOCK - length;
+
+		source_next(source, room, missing, &chunk, &fault);
+		if (chunk.dictionary) {
+			length += spell_start(&chunk, room, head + length, missing);
+			dictionary_release(chunk.dictionary);
+		} else {
+			memcpy(head + length, room, MIN(chunk.count, missing));
+			length += MIN(chunk.count, missing);
+		}
+	}
+	free(room);
+	if (source)
+		source_close(source);
+	return length == TAR_BLOCK && tar_recognise(head, length);
+}
+
+bool search_if_tar(const struct task *task, struct input *input, bool every_format)
+{
+	const struct decoding decoding = {every_format, task->pass->settings->query.simd};
+	struct fault *fault = &task->job->fault;
+
+	if (!starts_like_tar(input, decoding))
+		return false;
+	struct survey *survey = survey_input(input, decoding, &task->pass->stop, fault);
+	if (!survey)
+		return true;
+	struct reader *reader = reader_open(input, survey, fault);
+	survey_release(survey);
+	if (reader) {
+		search_tar(task, reader);
+		reader_close(reader);
+	}
+	return true;
+}

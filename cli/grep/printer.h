@@ -1,0 +1,36 @@
+/* The text of the results, in grep's layout or as JSON. One printer serves one file at a time. */
+#pragma once
+
+#include "job.h"
+#include "search/batch.h"
+#include "search/search.h"
+#include "settings.h"
+#include "spool.h"
+
+struct printer {
+	const struct settings *settings;
+	bool at_terminal;
+
+	struct job *job; /* gets the fault when a function here fails */
+	struct batch_turn *turn;
+	struct buffer name; /* as it is shown; made when first needed */
+	struct buffer pending;
+	/* While this is set, text goes there and is not printed. */
+	struct spool *diversion;
+};
+
+void printer_begin(struct printer *printer, struct job *job, struct batch_turn *turn);
+void printer_free(struct printer *printer);
+
+/* These return false when there is a fault, or when no more output is wanted. */
+bool print_line(struct printer *printer, const struct line *line, bool selected);
+bool print_site(struct printer *printer, const struct site *site);
+bool print_end(struct printer *printer, uint64_t offset, uint32_t distance);
+bool print_separator(struct printer *printer);
+/* What was diverted earlier, from `offset` on. */
+bool print_spool(struct printer *printer, const struct spool *spool, uint64_t offset);
+/* The job's line for -c, -l or -L, if it has one, and all that is still pending. */
+bool printer_finish(struct printer *printer);
+
+/* The line between two groups of context. */
+void append_separator(struct buffer *out, const struct settings *settings);
