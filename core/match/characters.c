@@ -59,10 +59,12 @@ static void put(struct characters *batch, uint32_t character, size_t at)
 static size_t read_one(struct characters *batch, struct text text, size_t at, bool bytes,
 		       uint32_t line_end)
 {
+	/* Only where bytes span lines is the text taken just as it is. */
+	const bool joins_crlf = !bytes || line_end == CHARACTER_EDGE;
 	uint8_t byte = text.bytes[at];
 	uint8_t next = at + 1 < text.length ? text.bytes[at + 1] : 0;
 
-	if (byte == '\n' || (byte == '\r' && next == '\n' && !bytes)) {
+	if (byte == '\n' || (byte == '\r' && next == '\n' && joins_crlf)) {
 		put(batch, line_end, at);
 		return at + 1 + (byte == '\r');
 	}

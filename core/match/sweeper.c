@@ -18,6 +18,7 @@ struct pass {
 	uint64_t base;
 	struct tally *tally;
 	size_t lag; /* from an anchor to its end */
+	size_t begin;
 	size_t end; /* one past the text, if the text's end is a line's end */
 
 	size_t checked;	    /* every end before this has been found, */
@@ -134,7 +135,8 @@ static void check(struct pass *pass, size_t from, size_t to)
 /* Checks every match that includes a byte from `first` to `last`. */
 static void check_around(struct pass *pass, size_t first, size_t last)
 {
-	if (!pass->reach->is_bounded && last < pass->checked)
+	/* Then the line has been checked to its end, which is not worth finding again. */
+	if (!pass->reach->is_bounded && pass->checked > MAX(last, pass->begin))
 		return;
 	size_t to = reach_forward(pass->reach, pass->text.bytes, last, pass->text.length);
 	check(pass, first, to < pass->text.length ? to : pass->end);
@@ -216,6 +218,7 @@ bool sweep(struct sweeper *sweeper, const struct share *window, uint64_t base, s
 		.base = base,
 		.tally = tally,
 		.lag = reach->spans_lines,
+		.begin = window->begin,
 		.end = window->end + (ends_unfinished_line && !reach->spans_lines),
 		.checked = window->begin,
 		.breaks_told = window->begin,

@@ -56,7 +56,8 @@ struct converter *converter_new(struct source *source, struct chunk *first, cons
 	first->dictionary = NULL;
 	converter->joins = options->dna;
 	converter->wants_offsets =
-		request->true_offsets && request->goal >= (options->dna ? GOAL_ENDS : GOAL_LINES);
+		request->goal == GOAL_ENDS ||
+		(request->true_offsets && request->goal >= GOAL_LINES && !options->dna);
 	converter->fasta.tracks_offsets = converter->wants_offsets;
 	if (text_is_direct(traits) && !traits->mark_bytes)
 		return converter;

@@ -167,7 +167,7 @@ static void frame_line(const struct line_report *report, const struct excerpt *e
 	line->text = bytes + excerpt->lead;
 	const uint8_t *newline = memchr(line->text, '\n', size - excerpt->lead);
 	line->length = (size_t)((newline ? newline : bytes + size) - line->text);
-	if (newline && line->length && newline[-1] == '\r' && !query->rules.bytes)
+	if (newline && line->length && newline[-1] == '\r')
 		line->length--;
 	line->cut_before = excerpt->cut_before;
 	line->cut_after = is_cut && !newline;

@@ -24,7 +24,7 @@ struct seat {
 	enum progress progress;
 	uint64_t number;
 	bool is_callers;
-	bool out_of_memory;
+	bool is_spoilt; /* by the portion's fault, so that nothing in it is to be reported */
 };
 
 struct search {
@@ -87,12 +87,11 @@ static bool report_seat(struct search *search, struct seat *seat, bool is_whole)
 {
 	struct report *report = &search->workspace->report;
 
-	if (is_whole && seat->out_of_memory)
-		return fail_memory(&search->fault);
 	if (!is_whole)
 		return report_hits(report, seat->portion);
 	search->fault = seat->portion->fault;
-	return report_portion(report, seat->portion) && !seat->portion->share.ends_text;
+	return !seat->is_spoilt && report_portion(report, seat->portion) &&
+	       !seat->portion->share.ends_text;
 }
 
 /* On the calling thread, with the lock, which it drops meanwhile. Returns whether it did any. */
@@ -178,11 +177,15 @@ static void split_and_search(struct search *search, struct seat *seat, unsigned 
 	if (wants_help)
 		pool_offer(search->request->pool, &search->offer);
 
-	seat->out_of_memory = !search_portion(search, seat, search->workspace->finders[finder]);
+	/* Text that is damaged ends there. Text that could not be read merely breaks off. */
+	struct fault *fault = &seat->portion->fault;
+	seat->is_spoilt = fault->kind == FAULT_SYSTEM || fault->kind == FAULT_CANCELLED;
+	if (!seat->is_spoilt && !search_portion(search, seat, search->workspace->finders[finder]))
+		seat->is_spoilt = !fail_memory(fault);
 	pthread_mutex_lock(&search->lock);
 	seat->progress = SEARCHED;
 	/* The next portion must not take over a state that was never saved. */
-	if (share->closes_mid_line && !seat->out_of_memory && !seat->portion->tally.is_closed)
+	if (share->closes_mid_line && !seat->is_spoilt && !seat->portion->tally.is_closed)
 		search->awaits_handover = false;
 	pthread_cond_broadcast(&search->changed);
 }

@@ -54,7 +54,7 @@ struct search_request {
 	enum search_goal goal;
 	bool every_format; /* see struct decoding */
 	/*
-	 * For GOAL_LINES and above. Without it, a converted text's offsets are not kept, since that
+	 * For lines. Without it, a converted text's offsets are not kept, since that
 	 * is slow, and lines give offsets into the converted text.
 	 */
 	bool true_offsets;

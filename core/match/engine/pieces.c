@@ -21,11 +21,15 @@ struct pieces_tables {
 	struct outward outward;
 };
 
+static uint32_t all_alive(const struct pieces_plan *plan)
+{
+	return UINT32_MAX >> plan->length * plan->lanes;
+}
+
 static void *new_tables(const struct query *query)
 {
 	const struct pieces_plan *plan = query->plans[ENGINE_PIECES];
-	/* The empty phrase rules out nothing but the unused bits. */
-	const struct phrase_effect nothing = {.leaves = UINT32_MAX >> plan->length * plan->lanes};
+	const struct phrase_effect nothing = {.leaves = all_alive(plan)};
 	struct pieces_tables *tables = malloc(sizeof *tables);
 
 	if (!tables)
@@ -55,7 +59,7 @@ static size_t search(const void *opaque_plan, void *opaque_tables, struct finder
 	const struct share *share = finder->job.share;
 	const enum simd simd = finder->query->options.simd;
 	uint64_t hit_count = 0;
-	uint32_t state = UINT32_MAX >> plan->lanes;
+	uint32_t state = all_alive(plan); /* the padding of a short piece may lie before the text */
 
 	if (dictionary_switch(&tables->dictionary, share->dictionary))
 		SELECT_KERNEL(pieces_build, simd)(plan, share->dictionary, tables->effects);

@@ -112,10 +112,10 @@ static void describe_inside(struct sparse_tables *tables, struct finder *finder,
 }
 
 /* Whether every byte of every phrase, bar the first, is a character by itself. */
-static bool is_plain(const struct dictionary *dictionary)
+static bool is_plain(const struct dictionary *dictionary, bool bytes)
 {
 	for (size_t code = BYTE_CODES; code < dictionary->size; code++) {
-		if (dictionary->last[code] >= 0x80 || dictionary->last[code] == '\r')
+		if ((dictionary->last[code] >= 0x80 && !bytes) || dictionary->last[code] == '\r')
 			return false;
 	}
 	return true;
@@ -125,7 +125,7 @@ static void describe_entries(struct sparse_tables *tables, struct finder *finder
 {
 	const struct query *query = finder->query;
 	const struct dictionary *dictionary = tables->dictionary;
-	const bool plain = query->rules.bytes || is_plain(dictionary);
+	const bool plain = is_plain(dictionary, query->rules.bytes);
 
 	tables->before = plain ? query->reach.characters + 1 : query->reach.bytes;
 	tables->after = plain ? PLAIN_LOOKAHEAD : LOOKAHEAD_BYTES;

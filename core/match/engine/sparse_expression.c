@@ -59,7 +59,7 @@ static void find_oddities(struct expression_tables *tables, bool bytes)
 
 	for (size_t code = 0; code < dictionary->size; code++) {
 		uint8_t byte = dictionary->last[code];
-		uint8_t odd = !bytes && (byte >= 0x80 || byte == '\r') ? HOLDS_ODD_BYTE : 0;
+		uint8_t odd = (byte >= 0x80 && !bytes) || byte == '\r' ? HOLDS_ODD_BYTE : 0;
 
 		if (code >= BYTE_CODES)
 			odd |= tables->oddities[dictionary->parent[code]];
