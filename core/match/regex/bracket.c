@@ -20,7 +20,7 @@ struct element {
 };
 
 struct bracket {
-	struct scanner *scanner;
+	struct cursor *cursor;
 	struct sets *sets;
 	size_t opening;
 	unsigned classes;
@@ -44,65 +44,64 @@ static unsigned find_class(const uint32_t *name, size_t length)
 }
 
 /* [:class:], [.character.] or [=character=], from just after its `[`. */
-static bool parse_named_element(struct scanner *scanner, struct element *element)
+static bool parse_named_element(struct cursor *cursor, struct element *element)
 {
-	size_t opening = scanner->at - 1, length = 0;
-	uint32_t mark = take(scanner);
-	const uint32_t *name = scanner->pattern + scanner->at;
+	size_t opening = cursor->at - 1, length = 0;
+	uint32_t mark = take(cursor);
+	const uint32_t *name = cursor->pattern + cursor->at;
 
-	for (; peek(scanner, length) != mark || peek(scanner, length + 1) != ']'; length++) {
-		if (peek(scanner, length) == SCANNER_END)
-			return refuse(scanner, opening, "unmatched [:, [. or [=");
+	for (; peek(cursor, length) != mark || peek(cursor, length + 1) != ']'; length++) {
+		if (peek(cursor, length) == CURSOR_END)
+			return refuse(cursor, opening, "unmatched [:, [. or [=");
 	}
-	scanner->at += length + 2;
+	cursor->at += length + 2;
 	if (mark == ':') {
 		*element = (struct element){.class = find_class(name, length)};
-		return element->class || refuse(scanner, opening, "unknown character class");
+		return element->class || refuse(cursor, opening, "unknown character class");
 	}
 	*element = (struct element){.character = name[0], .may_bound_range = mark == '.'};
-	return length == 1 || refuse(scanner, opening, "[. .] and [= =] take one character");
+	return length == 1 || refuse(cursor, opening, "[. .] and [= =] take one character");
 }
 
 static bool parse_element(struct bracket *bracket, struct element *element)
 {
-	struct scanner *scanner = bracket->scanner;
-	uint32_t character = take(scanner), next = peek(scanner, 0);
+	struct cursor *cursor = bracket->cursor;
+	uint32_t character = take(cursor), next = peek(cursor, 0);
 
-	if (character == SCANNER_END)
-		return refuse(scanner, bracket->opening, "unmatched [");
+	if (character == CURSOR_END)
+		return refuse(cursor, bracket->opening, "unmatched [");
 	if (character == '[' && (next == ':' || next == '.' || next == '=')) {
 		bracket->only_characters = false;
-		return parse_named_element(scanner, element);
+		return parse_named_element(cursor, element);
 	}
 	*element = (struct element){.character = character, .may_bound_range = true};
 	return true;
 }
 
-static bool at_range_dash(const struct scanner *scanner)
+static bool at_range_dash(const struct cursor *cursor)
 {
-	return peek(scanner, 0) == '-' && peek(scanner, 1) != ']' &&
-	       peek(scanner, 1) != SCANNER_END;
+	return peek(cursor, 0) == '-' && peek(cursor, 1) != ']' && peek(cursor, 1) != CURSOR_END;
 }
 
 /* An element, or a range between two. */
 static bool parse_item(struct bracket *bracket)
 {
-	struct scanner *scanner = bracket->scanner;
-	size_t start = scanner->at;
+	struct cursor *cursor = bracket->cursor;
+	size_t start = cursor->at;
 	struct element low, high;
 
 	if (!parse_element(bracket, &low))
 		return false;
 	high = low;
-	if (at_range_dash(scanner)) {
-		take(scanner);
+	if (at_range_dash(cursor)) {
+		take(cursor);
 		bracket->only_characters = false;
 		if (!parse_element(bracket, &high))
 			return false;
-		if (!low.may_bound_range || !high.may_bound_range || at_range_dash(scanner))
-			return refuse(scanner, start, "a range needs one character at each end");
+		if (!low.may_bound_range || !high.may_bound_range || at_range_dash(cursor))
+			return refuse(cursor, start, "a range needs one character at each end");
 		if (low.character > high.character)
-			return refuse(scanner, start, "a range runs backwards");
+			return refuse(cursor, start, "a range runs backwards");
 	}
 	if (low.class)
 		bracket->classes |= low.class;
@@ -120,19 +119,19 @@ static bool looks_like_class(const uint32_t *content, size_t length)
 	return colons > 0 && colons < length && content[length - 1] == ':';
 }
 
-bool parse_bracket(struct scanner *scanner, struct sets *sets, uint32_t *set)
+bool parse_bracket(struct cursor *cursor, struct sets *sets, uint32_t *set)
 {
-	struct bracket bracket = {scanner, sets, scanner->at - 1, .only_characters = true};
-	bool negated = take_if(scanner, '^');
-	size_t first = scanner->at;
+	struct bracket bracket = {cursor, sets, cursor->at - 1, .only_characters = true};
+	bool negated = take_if(cursor, '^');
+	size_t first = cursor->at;
 
 	do {
 		if (!parse_item(&bracket))
 			return false;
-	} while (!take_if(scanner, ']'));
+	} while (!take_if(cursor, ']'));
 	if (bracket.only_characters &&
-	    looks_like_class(scanner->pattern + first, scanner->at - 1 - first))
-		return refuse(scanner, bracket.opening,
+	    looks_like_class(cursor->pattern + first, cursor->at - 1 - first))
+		return refuse(cursor, bracket.opening,
 			      "a class is written [[:space:]], not [:space:]");
 	*set = sets_close(sets, bracket.classes, negated);
 	return true;

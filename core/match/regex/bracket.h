@@ -1,8 +1,8 @@
 /* Bracket expressions. */
 #pragma once
 
-#include "match/regex/scanner.h"
+#include "match/regex/cursor.h"
 #include "match/regex/sets.h"
 
 /* Reads from just after the `[`, and gives the number of the set that it makes. */
-bool parse_bracket(struct scanner *scanner, struct sets *sets, uint32_t *set);
+bool parse_bracket(struct cursor *cursor, struct sets *sets, uint32_t *set);

@@ -10,7 +10,7 @@ enum {
 };
 
 struct parser {
-	struct scanner scanner;
+	struct cursor cursor;
 	struct tree *tree;
 	struct sets *sets;
 	unsigned depth;
@@ -33,36 +33,36 @@ static bool refuse_size(struct fault *fault, const char *what)
 		    REGEX_POSITIONS_MAX, what);
 }
 
-static uint32_t scan_count(struct scanner *scanner, uint32_t if_absent)
+static uint32_t scan_count(struct cursor *cursor, uint32_t if_absent)
 {
-	size_t start = scanner->at;
+	size_t start = cursor->at;
 	uint32_t count = 0;
 
-	while (peek(scanner, 0) - '0' < 10) {
-		count = count * 10 + (take(scanner) - '0');
+	while (peek(cursor, 0) - '0' < 10) {
+		count = count * 10 + (take(cursor) - '0');
 		count = MIN(count, COUNT_MAX + 1);
 	}
-	return scanner->at == start ? if_absent : count;
+	return cursor->at == start ? if_absent : count;
 }
 
 /* A `{` that does not begin an interval is an ordinary character. */
-static struct repeat peek_interval(struct scanner scanner)
+static struct repeat peek_interval(struct cursor cursor)
 {
-	size_t start = scanner.at++;
-	bool empty = peek(&scanner, 0) == '}';
-	uint32_t min = scan_count(&scanner, 0);
-	uint32_t max = take_if(&scanner, ',') ? scan_count(&scanner, REPEAT_UNBOUNDED) : min;
+	size_t start = cursor.at++;
+	bool empty = peek(&cursor, 0) == '}';
+	uint32_t min = scan_count(&cursor, 0);
+	uint32_t max = take_if(&cursor, ',') ? scan_count(&cursor, REPEAT_UNBOUNDED) : min;
 
-	if (!take_if(&scanner, '}'))
-		return (struct repeat){.malformed = peek(&scanner, 0) == ','};
+	if (!take_if(&cursor, '}'))
+		return (struct repeat){.malformed = peek(&cursor, 0) == ','};
 	if (empty || min > max)
 		return (struct repeat){.malformed = true};
-	return (struct repeat){min, max, .length = scanner.at - start};
+	return (struct repeat){min, max, .length = cursor.at - start};
 }
 
-static struct repeat peek_repeat(const struct scanner *scanner)
+static struct repeat peek_repeat(const struct cursor *cursor)
 {
-	switch (peek(scanner, 0)) {
+	switch (peek(cursor, 0)) {
 	case '*':
 		return (struct repeat){0, REPEAT_UNBOUNDED, .length = 1};
 	case '+':
@@ -70,7 +70,7 @@ static struct repeat peek_repeat(const struct scanner *scanner)
 	case '?':
 		return (struct repeat){0, 1, .length = 1};
 	case '{':
-		return peek_interval(*scanner);
+		return peek_interval(*cursor);
 	default:
 		return (struct repeat){0};
 	}
@@ -121,34 +121,34 @@ static uint32_t make_escape(struct parser *parser, uint32_t character)
 
 static bool parse_escape(struct parser *parser, uint32_t *term)
 {
-	size_t backslash = parser->scanner.at - 1;
-	uint32_t character = take(&parser->scanner);
+	size_t backslash = parser->cursor.at - 1;
+	uint32_t character = take(&parser->cursor);
 
-	if (character == SCANNER_END)
-		return refuse(&parser->scanner, backslash, "trailing backslash");
+	if (character == CURSOR_END)
+		return refuse(&parser->cursor, backslash, "trailing backslash");
 	if (character >= '1' && character <= '9')
-		return refuse(&parser->scanner, backslash, "back-references are not supported");
+		return refuse(&parser->cursor, backslash, "back-references are not supported");
 	*term = make_escape(parser, character);
 	return true;
 }
 
 static bool parse_group(struct parser *parser, uint32_t *term)
 {
-	size_t opening = parser->scanner.at - 1;
+	size_t opening = parser->cursor.at - 1;
 
 	if (++parser->depth > REGEX_DEPTH_MAX)
-		return fail(parser->scanner.fault, FAULT_REFUSED,
+		return fail(parser->cursor.fault, FAULT_REFUSED,
 			    "the expression is past the limit of groups %d deep", REGEX_DEPTH_MAX);
 	if (!parse_choice(parser, term))
 		return false;
 	parser->depth--;
 	parser->after_operand = true;
-	return take_if(&parser->scanner, ')') || refuse(&parser->scanner, opening, "unmatched (");
+	return take_if(&parser->cursor, ')') || refuse(&parser->cursor, opening, "unmatched (");
 }
 
 static bool parse_atom(struct parser *parser, uint32_t *term)
 {
-	uint32_t character = take(&parser->scanner), set;
+	uint32_t character = take(&parser->cursor), set;
 
 	parser->after_operand |= character != '{';
 	switch (character) {
@@ -157,7 +157,7 @@ static bool parse_atom(struct parser *parser, uint32_t *term)
 	case '\\':
 		return parse_escape(parser, term);
 	case '[':
-		if (!parse_bracket(&parser->scanner, parser->sets, &set))
+		if (!parse_bracket(&parser->cursor, parser->sets, &set))
 			return false;
 		*term = tree_leaf(parser->tree, TERM_SET, set);
 		return true;
@@ -177,22 +177,22 @@ static bool parse_atom(struct parser *parser, uint32_t *term)
 /* An atom and its repeats. With no atom, they repeat the empty string. */
 static bool parse_piece(struct parser *parser, uint32_t *term)
 {
-	struct scanner *scanner = &parser->scanner;
+	struct cursor *cursor = &parser->cursor;
 	uint32_t earlier_sets = sets_count(parser->sets);
 	struct repeat repeat;
 
 	*term = TERM_NOTHING;
-	if (!peek_repeat(scanner).length && !parse_atom(parser, term))
+	if (!peek_repeat(cursor).length && !parse_atom(parser, term))
 		return false;
-	while ((repeat = peek_repeat(scanner)).length) {
+	while ((repeat = peek_repeat(cursor)).length) {
 		if (repeat.min > COUNT_MAX || repeat.max == COUNT_MAX + 1)
-			return refuse_size(scanner->fault, "positions");
-		parser->after_operand |= peek(scanner, 0) == '{';
-		scanner->at += repeat.length;
+			return refuse_size(cursor->fault, "positions");
+		parser->after_operand |= peek(cursor, 0) == '{';
+		cursor->at += repeat.length;
 		*term = tree_repeat(parser->tree, *term, repeat.min, repeat.max);
 	}
 	if (repeat.malformed && parser->after_operand)
-		return refuse(scanner, scanner->at,
+		return refuse(cursor, cursor->at,
 			      "a repeat must be {N}, {N,} or {N,M} with N <= M");
 	if (*term == TERM_NOTHING)
 		sets_truncate(parser->sets, earlier_sets);
@@ -201,9 +201,9 @@ static bool parse_piece(struct parser *parser, uint32_t *term)
 
 static bool at_sequence_end(const struct parser *parser)
 {
-	uint32_t next = peek(&parser->scanner, 0);
+	uint32_t next = peek(&parser->cursor, 0);
 
-	return next == SCANNER_END || next == '|' || (next == ')' && parser->depth > 0);
+	return next == CURSOR_END || next == '|' || (next == ')' && parser->depth > 0);
 }
 
 static bool parse_sequence(struct parser *parser, uint32_t *term)
@@ -232,7 +232,7 @@ static bool parse_choice(struct parser *parser, uint32_t *term)
 			return false;
 		optional |= branch == TERM_NOTHING;
 		*term = tree_join(parser->tree, TERM_CHOICE, *term, branch);
-	} while (take_if(&parser->scanner, '|'));
+	} while (take_if(&parser->cursor, '|'));
 	if (optional)
 		*term = tree_repeat(parser->tree, *term, 0, 1);
 	return true;
