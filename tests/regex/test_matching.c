@@ -308,6 +308,35 @@ static void a_full_cache_is_emptied(void **unused)
 	}
 }
 
+/* The state that overflows the cache takes the place of the first, which here is also its source.
+ */
+static void an_emptied_cache_forgets_the_source(void **unused)
+{
+	const char *pattern = "aa[ab]{70}b|cc|dd|ee|ff|gg|hh|ii|jj";
+	struct example filler = long_example(pattern, 0, 'a', 'b', 60000);
+	void *probe = start(&filler), *state = start(&filler);
+	size_t fitting = 0;
+
+	(void)unused;
+	for (; regex_epoch(probe) == 0 && fitting < filler.length; fitting++)
+		expect_run(&filler, probe, fitting, fitting, fitting + 1);
+	expect_run(&filler, state, 0, 0, fitting - 1);
+	assert_int_equal(regex_epoch(state), 0);
+	for (uint32_t letter = 'c'; letter <= 'j'; letter++) {
+		struct example pair = long_example(pattern, 0, letter, letter, 2);
+
+		filler.type->reset(state, CHARACTER_EDGE);
+		expect_run(&pair, state, 0, 0, 1);
+		if (regex_epoch(state) == 1)
+			expect_run(&pair, state, 1, 1, pair.length);
+		free_example(&pair);
+	}
+	assert_int_equal(regex_epoch(state), 1);
+	filler.type->free_state(probe);
+	filler.type->free_state(state);
+	free_example(&filler);
+}
+
 /* Six sets that tell 64 kinds of character apart, which is more than there are symbols for. */
 static void symbols_may_run_out(void **unused)
 {
@@ -359,6 +388,7 @@ int main(void)
 		cmocka_unit_test(lengths_bound_the_matches),
 		cmocka_unit_test(every_exact_match_holds_a_needle),
 		cmocka_unit_test(a_full_cache_is_emptied),
+		cmocka_unit_test(an_emptied_cache_forgets_the_source),
 		cmocka_unit_test(symbols_may_run_out),
 		cmocka_unit_test(a_state_can_be_returned_to),
 	};
