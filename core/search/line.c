@@ -88,7 +88,7 @@ static bool visit_matches(struct visit *visit, struct locating task)
 			return false;
 
 		const struct line_match match = describe(visit, best);
-		if (best.start < best.end && !visit->visit(visit->context, &match))
+		if (match.from < match.to && !visit->visit(visit->context, &match))
 			return false;
 		task.from = best.end;
 		if (task.from >= task.last_end)
