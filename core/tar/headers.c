@@ -7,13 +7,14 @@
 
 #include "base/library.h"
 
-#define FUNCTIONS(F)                                                                         \
-	F(archive_read_new)                                                                  \
-	F(archive_read_support_format_tar) F(archive_read_open2) F(archive_read_next_header) \
-		F(archive_read_data_skip) F(archive_read_free) F(archive_filter_bytes)       \
-			F(archive_errno) F(archive_error_string) F(archive_entry_pathname)   \
-				F(archive_entry_hardlink) F(archive_entry_symlink)           \
-					F(archive_entry_stat) F(archive_entry_sparse_reset)  \
+#define FUNCTIONS(F)                                                                        \
+	F(archive_read_new)                                                                 \
+	F(archive_read_support_format_tar)                                                  \
+	F(archive_read_open2) F(archive_read_next_header) F(archive_read_data_skip)         \
+		F(archive_read_free) F(archive_filter_bytes) F(archive_errno)               \
+			F(archive_error_string) F(archive_entry_pathname)                   \
+				F(archive_entry_hardlink) F(archive_entry_symlink)          \
+					F(archive_entry_stat) F(archive_entry_sparse_reset) \
 						F(archive_entry_sparse_next)
 DEFINE_LIBRARY(libarchive, "libarchive.so.13", FUNCTIONS)
 
@@ -21,7 +22,8 @@ enum {
 	/* libarchive holds all of a member's headers in memory, and sets no limit on a sparse map.
 	 */
 	HEADER_MIB_MAX = 4,
-	/* How far to look for a tar file that was joined to this one, past the padding. */
+	/* Tar programs pad a file to a whole record, and this is the usual size. */
+	RECORD_BYTES = 20 * TAR_BLOCK,
 	PADDING_MAX = 64 * KIB,
 };
 
@@ -234,24 +236,41 @@ static bool read_archive(struct scan *scan, struct tree *tree)
 	return ok;
 }
 
-/* Reads on past an end mark, which may be a header that was wiped, or where two files were joined.
+/*
+ * Looks past an end mark for a tar file that was joined on. Old programs left stale blocks in their
+ * padding, headers among them, so only one that starts a record and follows zeros counts.
  */
-static bool read_archives(struct scan *scan, struct tree *tree)
+static bool find_next_archive(struct scan *scan, bool *found)
 {
-	if (!read_archive(scan, tree))
-		return false;
-	for (uint64_t end = scan->offset; scan->offset < MIN(scan->size, end + PADDING_MAX);) {
+	static const uint8_t zeros[TAR_BLOCK];
+	const uint64_t end = scan->offset;
+	bool clean = true;
+
+	for (*found = false; scan->offset < MIN(scan->size, end + 2 * PADDING_MAX);
+	     scan->offset += TAR_BLOCK) {
 		size_t got;
 
 		if (!read_block(scan, &got))
 			return false;
-		if (!tar_recognise(scan->block, got)) {
-			scan->offset += TAR_BLOCK;
+		if (memcmp(scan->block, zeros, got) == 0)
 			continue;
-		}
-		if (!read_archive(scan, tree))
+		*found = clean && scan->offset > scan->start &&
+			 (scan->offset - scan->start) % RECORD_BYTES == 0 &&
+			 tar_recognise(scan->block, got);
+		if (*found)
+			return true;
+		if (scan->offset - end >= PADDING_MAX)
+			return fail_damaged(scan, end, "much data follows its end mark");
+		clean = false;
+	}
+	return true;
+}
+
+static bool read_archives(struct scan *scan, struct tree *tree)
+{
+	for (bool more = true; more;) {
+		if (!read_archive(scan, tree) || !find_next_archive(scan, &more))
 			return false;
-		end = scan->offset = MAX(scan->offset, scan->start + TAR_BLOCK);
 	}
 	return true;
 }

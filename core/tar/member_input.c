@@ -28,7 +28,7 @@ static size_t first_extent_ending_after(const struct sparse_input *sparse, uint6
 }
 
 static bool read_sparse(struct input *input, uint64_t offset, void *out, size_t count, size_t *got,
-			 struct fault *fault)
+			struct fault *fault)
 {
 	const struct sparse_input *sparse = CONTAINER_OF(input, struct sparse_input, input);
 

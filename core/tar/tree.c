@@ -88,6 +88,16 @@ static struct tree_node *find_child(const struct tree_node *directory, const cha
 	return found ? *found : NULL;
 }
 
+static bool has_key(const struct tree_node *directory, const char *key)
+{
+	return tfind(&(struct tree_node){.key = key}, &directory->index, compare_keys);
+}
+
+static bool is_valid_name(const char *name)
+{
+	return *name && strlen(name) <= NAME_MAX && !strchr(name, '/');
+}
+
 static void copy_owner_and_time(struct tar_member *member, const struct tar_member *from)
 {
 	member->uid = from->uid;
@@ -103,6 +113,9 @@ static struct tree_node *make_child(struct tree *tree, struct tree_node *directo
 
 	if (node)
 		return node;
+	/* This node or its namesake will get a second name, when it is too late to refuse. */
+	if ((!is_valid_name(key) || has_key(directory, key)) && !charge(tree, NAME_MAX + 1, fault))
+		return NULL;
 	node = new_node(tree, key, fault);
 	if (!node)
 		return NULL;
@@ -209,22 +222,19 @@ static void list_child(const void *place, VISIT visit, void *context)
 static bool rename_child(struct tree *tree, const struct tree_node *directory,
 			 struct tree_node *node)
 {
-	struct tree_node wanted = {0};
 	uint64_t number = node->member.number;
 
 	do {
 		path_substitute_name(node->key, number, &tree->scratch);
 		if (tree->scratch.failed)
 			return false;
-		wanted.key = (const char *)tree->scratch.data;
 		number += tree_count(tree);
-	} while (tfind(&wanted, &directory->index, compare_keys));
+	} while (has_key(directory, (const char *)tree->scratch.data));
 
 	char *name = malloc(tree->scratch.length + 1);
 	if (!name)
 		return false;
-	node->member.name = memcpy(name, wanted.key, tree->scratch.length + 1);
-	tree->memory += tree->scratch.length + 1;
+	node->member.name = memcpy(name, tree->scratch.data, tree->scratch.length + 1);
 	return true;
 }
 
@@ -237,7 +247,7 @@ static int compare_names(const void *left, const void *right)
 static bool list_children(struct tree *tree, struct tree_node *directory)
 {
 	struct tar_member *member = &directory->member;
-	const char *previous = ""; /* so an empty name is changed too */
+	const char *previous = "";
 	bool renamed = false;
 
 	member->children = malloc(member->child_count * sizeof *member->children);
@@ -248,8 +258,7 @@ static bool list_children(struct tree *tree, struct tree_node *directory)
 	for (size_t i = 0; i < member->child_count; i++) {
 		struct tree_node *node = tree_at(tree, member->children[i]->number);
 
-		if (!strcmp(node->key, previous) || strlen(node->key) > NAME_MAX ||
-		    strchr(node->key, '/')) {
+		if (!strcmp(node->key, previous) || !is_valid_name(node->key)) {
 			if (!rename_child(tree, directory, node))
 				return false;
 			renamed = true;

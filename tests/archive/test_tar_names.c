@@ -145,7 +145,7 @@ static void check_memory(size_t count, int name_length, bool fits)
 
 	struct opened_tar opened = open_tar(&file);
 	const struct fault *damage = tar_damage(opened.tar);
-	assert_in_range(tar_memory(opened.tar), 1, (TAR_MEMORY_MIB + 1) * MIB);
+	assert_in_range(tar_memory(opened.tar), 1, TAR_MEMORY_MIB * MIB + KIB);
 	if (fits)
 		assert_true(!damage && tar_member_count(opened.tar) == count + 1);
 	else
@@ -162,7 +162,7 @@ static void memory_is_bounded(void **state)
 	(void)state;
 	check_memory(250000, 30, true);
 	check_memory(350000, 30, false);
-	check_memory(80, 1000000, false);
+	check_memory(100000, 300, false);
 }
 
 static void an_endless_sparse_map_is_refused(void **state)
@@ -185,12 +185,12 @@ static void an_endless_sparse_map_is_refused(void **state)
 	expect_tree(&file, "a = \n", "4 MiB");
 }
 
-static struct buffer two_files(bool joined)
+static struct buffer two_files(size_t end_marks_between)
 {
 	struct buffer file = {0};
 
 	put_member(&file, TYPE_FILE, "a", "first");
-	for (int i = 0; joined && i < 9; i++)
+	while (end_marks_between--)
 		put_end_mark(&file);
 	put_member(&file, TYPE_FILE, "b", "second");
 	put_end_mark(&file);
@@ -208,13 +208,13 @@ static void members_before_damage_are_there(void **state)
 		{3 * TAR_BLOCK, "a = first\nb = <cut>\n"},
 		{3 * TAR_BLOCK + 3, "a = first\nb = sec<cut>\n"},
 	};
-	struct buffer file = two_files(false);
+	struct buffer file = two_files(0);
 
 	(void)state;
 	file.data[2 * TAR_BLOCK] ^= 1;
 	expect_tree(&file, "a = first\n", "damaged at byte 1024");
 	for (size_t i = 0; i < COUNT_OF(cuts); i++) {
-		file = two_files(false);
+		file = two_files(0);
 		file.length = cuts[i].length;
 		expect_tree(&file, cuts[i].tree, "cut short");
 	}
@@ -222,17 +222,24 @@ static void members_before_damage_are_there(void **state)
 
 static void reads_joined_files_and_ignores_junk(void **state)
 {
-	struct buffer file = two_files(true);
+	struct buffer file = two_files(9); /* which fill a record */
 
 	(void)state;
 	buffer_printf(&file, "%3000s", "junk from a tape");
 	expect_tree(&file, "a = first\nb = second\n", NULL);
+
+	file = two_files(1); /* a stale header in the padding */
+	expect_tree(&file, "a = first\n", NULL);
+
+	file = two_files(1);
+	buffer_printf(&file, "%70000s", "more than any padding");
+	expect_tree(&file, "a = first\n", "follows its end mark");
 }
 
 static void recognises_only_headers(void **state)
 {
 	struct random random = {1};
-	struct buffer file = two_files(false), words = random_words(&random, TAR_BLOCK);
+	struct buffer file = two_files(0), words = random_words(&random, TAR_BLOCK);
 
 	(void)state;
 	assert_true(tar_recognise(file.data, TAR_BLOCK));
