@@ -140,6 +140,7 @@ struct layout {
 	struct printer *printer;
 	const struct line *line;
 	char separator;
+	bool shows_matches;
 	enum colour line_colour, match_colour;
 	size_t done;
 };
@@ -170,6 +171,9 @@ static bool print_match_alone(void *context, const struct line_match *match)
 {
 	struct layout *layout = context;
 
+	/* With --span, a match can lie wholly in a line's end. */
+	if (match->from == match->to)
+		return true;
 	put_head(layout, match->start, match->distance);
 	return put_match(layout, match) && end_line(layout->printer);
 }
@@ -195,7 +199,8 @@ static bool print_whole_line(struct layout *layout)
 	put_head(layout, line->offset, line->distance);
 	if (line->cut_before)
 		buffer_append_string(out_of(printer), RECORD_CUT_MARK);
-	if (line->matches && palette_has(&printer->settings->palette, layout->match_colour) &&
+	if (layout->shows_matches &&
+	    palette_has(&printer->settings->palette, layout->match_colour) &&
 	    !line_each_match(line, put_through_match, layout))
 		return false;
 	if (layout->done < line->length &&
@@ -225,6 +230,8 @@ bool print_line(struct printer *printer, const struct line *line, bool selected)
 		.printer = printer,
 		.line = line,
 		.separator = selected ? ':' : '-',
+		/* As in grep, not those of a line that is only context because -m was reached. */
+		.shows_matches = line->matches && selected != printer->settings->invert,
 		.line_colour = selected ? COLOUR_SELECTED_LINE : COLOUR_CONTEXT_LINE,
 		.match_colour = selected ? COLOUR_SELECTED_MATCH : COLOUR_CONTEXT_MATCH,
 	};
@@ -233,10 +240,7 @@ bool print_line(struct printer *printer, const struct line *line, bool selected)
 		return print_json_line(printer, line);
 	if (!printer->settings->only_matching)
 		return print_whole_line(&layout);
-	/* With -v the matches are in the context, and without it, those in the context are past -m.
-	 */
-	return !line->matches || selected == printer->settings->invert ||
-	       line_each_match(line, print_match_alone, &layout);
+	return !layout.shows_matches || line_each_match(line, print_match_alone, &layout);
 }
 
 bool print_site(struct printer *printer, const struct site *site)
