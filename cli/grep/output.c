@@ -28,7 +28,8 @@ bool output_open(struct output *output, struct settings *settings)
 			      S_ISCHR(output->status.st_mode) && isatty(STDOUT_FILENO);
 	settings->line_buffered |= output->at_terminal;
 	if (wants_colour(output))
-		palette_read(&settings->palette, getenv("GREP_COLORS"), settings->invert);
+		palette_read(&settings->palette, getenv("GREP_COLORS"),
+			     settings->invert && settings->query.pattern_count);
 
 	append_separator(&separator, settings);
 	output->to_drop = separator.length;

@@ -356,7 +356,7 @@ bool settings_read(struct settings *settings, int argc, char **argv)
 	if (settings->command >= COMMAND_HELP)
 		return true;
 	if (!settings->threads)
-		settings->threads = MIN(available_cpus(), THREADS_MAX);
+		settings->threads = available_cpus();
 	settle_report(&draft);
 	return (settle_patterns(&draft) && check_combination(&draft) &&
 		simd_from_environment(&settings->query.simd, &draft.fault)) ||
