@@ -17,6 +17,7 @@ subdir('archive')
 subdir('regex')
 subdir('language')
 subdir('search')
+subdir('grep')
 
 support = declare_dependency(
   link_with: static_library('support', support_sources,

@@ -171,9 +171,6 @@ static bool print_match_alone(void *context, const struct line_match *match)
 {
 	struct layout *layout = context;
 
-	/* With --span, a match can lie wholly in a line's end. */
-	if (match->from == match->to)
-		return true;
 	put_head(layout, match->start, match->distance);
 	return put_match(layout, match) && end_line(layout->printer);
 }

@@ -1,0 +1,105 @@
+"""Ways to run a program and look at what it did."""
+
+import io
+import json
+import os
+import pty
+import select
+import subprocess
+import tarfile
+import tty
+
+TIMEOUT = 120
+
+
+class Program:
+    def __init__(self, path, directory):
+        self.path, self.directory = path, directory
+
+    def command(self, arguments):
+        return [self.path, *(str(a) if isinstance(a, int) else a for a in arguments)]
+
+    def __call__(self, *arguments, env=None, **options):
+        if "stdin" not in options:
+            options.setdefault("input", b"")
+        options.setdefault("stdout", subprocess.PIPE)
+        options.setdefault("stderr", subprocess.PIPE)
+        return subprocess.run(self.command(arguments), cwd=self.directory, timeout=TIMEOUT,
+                              env={**os.environ, "GREP_COLORS": "", **(env or {})}, **options)
+
+    def start(self, *arguments, **options):
+        return subprocess.Popen(self.command(arguments), cwd=self.directory, **options)
+
+    def output(self, *arguments, **options):
+        """Of a run that must have no trouble."""
+        done = self(*arguments, **options)
+        assert done.returncode in (0, 1) and done.stderr == b"", done.stderr
+        return done.stdout
+
+    def lines(self, *arguments, **options):
+        return self.output(*arguments, **options).decode().split("\n")[:-1]
+
+    def records(self, *arguments, **options):
+        """Splits at everything that anyone takes for a line end."""
+        rows = self.output("--json", *arguments, **options).decode().splitlines()
+        return [json.loads(row) for row in rows]
+
+    def refusal(self, *arguments, **options):
+        done = self(*arguments, **options)
+        assert (done.returncode, done.stdout) == (2, b"")
+        assert done.stderr.startswith(b"lzfs-grep: ")
+        return done.stderr.decode()
+
+    def on_terminal(self, *arguments, **options):
+        """All that reaches a terminal from standard output and standard error."""
+        with Terminal() as terminal:
+            process = self.start(*arguments, stdin=subprocess.DEVNULL, stdout=terminal.device,
+                                 stderr=terminal.device, **options)
+            shown = terminal.read_to_end()
+        assert process.wait(TIMEOUT) in (0, 1, 2)
+        return shown
+
+
+def read_until(descriptor, wanted):
+    """Reads until `wanted` has come, or with None, to the end."""
+    data = b""
+    while wanted is None or wanted not in data:
+        assert select.select([descriptor], [], [], TIMEOUT)[0], data
+        try:
+            more = os.read(descriptor, 1 << 16)
+        except OSError:  # a terminal's end
+            more = b""
+        if not more:
+            assert wanted is None, data
+            break
+        data += more
+    return data
+
+
+class Terminal:
+    """A pseudo-terminal that passes bytes unchanged."""
+
+    def __enter__(self):
+        self.screen, self.device = pty.openpty()
+        tty.setraw(self.device)
+        return self
+
+    def read_to_end(self):
+        os.close(self.device)
+        self.device = None
+        return read_until(self.screen, None)
+
+    def __exit__(self, *exception):
+        os.close(self.screen)
+        if self.device is not None:
+            os.close(self.device)
+
+
+def tar_of(members):
+    archive = io.BytesIO()
+    with tarfile.open(fileobj=archive, mode="w") as tar:
+        for name, content in members.items():
+            header = tarfile.TarInfo(name)
+            header.size = len(content)
+            tar.addfile(header, io.BytesIO(content))
+    return archive.getvalue()

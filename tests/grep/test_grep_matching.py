@@ -1,0 +1,195 @@
+"""What matches: known hard cases, and every option and pair against the plain reference."""
+
+import itertools
+import random
+
+import pytest
+
+OPTIONS = ["-i", "-w", "-x", "-E", "-L", "--best", "--hamming", "--swap", "--cost=2:1:3", "--span",
+           "--dna", "--bytes", "--enc=UTF-16LE", "--type=text", "--engine=stream"]
+REFUSED = [{"--swap", "-E"}, {"--swap", "--hamming"}, {"--cost=2:1:3", "--hamming"}, {"-x", "-w"},
+           {"-x", "--span"}, {"-L", "--best"}, {"--bytes", "--enc=UTF-16LE"},
+           *({"--dna", other} for other in ["-E", "-w", "-x", "--span", "--enc=UTF-16LE"])]
+COMBINATIONS = [c for n in range(3) for c in itertools.combinations(OPTIONS, n)
+                if set(c) not in REFUSED]
+FOR_THE_REFERENCE = {"-L": [], "--best": [], "--type=text": [], "--engine=stream": [],
+                     "--enc=UTF-16LE": ["--utf16le"]}
+
+
+@pytest.mark.parametrize("name", ["text", "text.Z", "text.lz78", "text.gz"])
+@pytest.mark.parametrize("text, query, expected", [
+    ("harbour\n", ["-1", "Xarbour"], ["1:1"]),
+    ("книга\n", ["-1", "книжа"], ["1:1"]),
+    ("naïve\n", ["-1", "naive"], ["1:1"]),
+    (b"\xe4\nharbour\n", ["-1", "harbor"], ["2:1"]),
+    ("7.40.1\nx.40.9\n8.40.2\n9.40.2\n", ["-2", "--best", "7.40.2"], ["1:1", "3:1", "4:1"]),
+    ("harbour\nharbor\narbor\n", ["-2", "harbour"], ["1:0", "2:1", "3:2"]),
+    ("a\nANT # / TYPO\n", ["-1", "ANT # / TYPE"], ["2:1"]),
+])
+def test_cases_that_other_tools_get_wrong(grep, put, name, text, query, expected):
+    put(name, text)
+    records = grep.records(*query, name, env={"LC_ALL": "C.UTF-8"})
+    assert [f"{r['line']}:{r['distance']}" for r in records] == expected
+
+
+def test_a_long_line_is_printed_whole(grep, put):
+    line = "".join(random.Random(1).choices("xyz ", k=300_000)) + "harbour\n"
+    put("text.Z", "first\n" + line)
+    assert grep.output("-1", "harbor", "text.Z") == line.encode()
+
+
+def test_a_long_pattern(grep, put):
+    pattern = "".join(random.Random(2).choices("abcdefgh", k=500))
+
+    def changed(count):
+        return "".join("#" if n % 19 == 9 and n // 19 < count else c for n, c in enumerate(pattern))
+
+    put("text.Z", f"{changed(26)}\n{changed(25)}\n")
+    assert grep.lines("-k25", "-n", "--distance", pattern, "text.Z") == [f"2:25:{changed(25)}"]
+
+
+@pytest.mark.parametrize("engine", ["auto", "pieces", "stream", "automaton", "sparse"])
+@pytest.mark.parametrize("name", ["text.Z", "text.lz78"])
+def test_the_ends_in_the_papers(grep, put, engine, name):
+    flags = ["--span", "--ends", "--engine=" + engine]
+    put(name, "ananasbananer")
+    assert grep.lines(*flags, "-2", "base", name) == [f"{n}:2" for n in (6, 7, 8, 9, 10, 12)]
+    put(name, "remachine")
+    assert grep.lines(*flags, "-1", "match", name) == ["6:1"]
+
+
+def random_case(rng, options):
+    if "--dna" in options:
+        pattern = "".join(rng.choices("ACGT" * 3 + "RN", k=7))
+        letters, separators = "ACGTacgt", ["", "", "\n", "\n>name and more\n"]
+    else:
+        pattern = "".join(rng.choices("abcé", k=6))
+        letters, separators = "abcéAÉ_", [" ", " ", "\n", "\n", "\r\n"]
+
+    def word():
+        if rng.random() < 0.6:
+            return "".join(rng.choices(letters, k=rng.randint(0, 8)))
+        near = list(pattern)
+        for _ in range(rng.randint(0, 3)):
+            at = rng.randrange(len(near))
+            near[at:at + 2] = rng.choice([near[at:at + 2][::-1], near[at + 1:at + 2],
+                                          rng.choices(letters, k=2), [near[at]] + near[at:at + 2]])
+        return "".join(near)
+
+    texts = [">first\n" + "".join(word() + rng.choice(separators) for _ in range(words))
+             for words in rng.sample([2, 20, 40], 3)]
+    if "-E" in options:
+        pattern = f"{pattern[:3]}+({pattern[3:]}|[bc]{{3}})"
+    encoding = "utf-16le" if "--enc=UTF-16LE" in options else "utf-8"
+    return pattern, [text.encode(encoding) for text in texts]
+
+
+def expected_records(reference, options, distance, pattern, names):
+    """By file, or None if the query is to be refused."""
+    flags = [flag for option in options for flag in FOR_THE_REFERENCE.get(option, [option])]
+    found = {name: reference(*flags, "-k", distance, "-e", pattern, name.split(".")[0])
+             for name in names}
+    if None in found.values():
+        return None
+    least = min((r["distance"] for records in found.values() for r in records), default=distance)
+    if "--best" in options and least < distance:
+        return expected_records(reference, options, least, pattern, names)
+    return found
+
+
+@pytest.mark.parametrize("options", COMBINATIONS, ids=" ".join)
+def test_options_and_pairs(grep, put, reference, options):
+    rng = random.Random(" ".join(options))
+    names = ["a.Z", "b.lz78", "c"]
+    for distance in (1, 2):
+        pattern, texts = random_case(rng, options)
+        for name, text in zip(names, texts):
+            put(name, text)
+            put(name.split(".")[0], text)
+        arguments = [*options, "-k", distance, "-e", pattern, *names]
+        expected = expected_records(reference, options, distance, pattern, names)
+        assert expected is not None
+        if "-L" in options:
+            assert grep.lines(*arguments) == [name for name in names if not expected[name]]
+            continue
+        fields = ["start", "end", "distance"]
+        fields += ["record", "strand", "text"] if "--dna" in options else ["line", "offset"]
+        assert [[r["path"], *map(r.get, fields)] for r in grep.records(*arguments)] == \
+            [[name, *map(r.get, fields)] for name in names for r in expected[name]], pattern
+        assert grep.lines("-c", *arguments) == [f"{name}:{len(expected[name])}" for name in names]
+        assert grep.lines("-l", *arguments) == [name for name in names if expected[name]]
+
+
+@pytest.mark.parametrize("pair", map(sorted, REFUSED), ids=" ".join)
+def test_refused_pairs(grep, pair):
+    refusal = grep.refusal(*pair, "ACGT")
+    assert all(flag.split("=")[0] in refusal for flag in pair)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_only_matching_and_ends(grep, put, reference, seed):
+    pattern, (text, *_) = random_case(random.Random(seed), [])
+    put("text", text)
+    put("text.Z", text)
+    query = ["-k", seed % 3, "-e", pattern, "-e", "cab"]
+    assert grep.lines(*query, "-nob", "--distance", "text.Z") == [
+        f"{r['line']}:{start}:{distance}:{text[start:end].decode()}"
+        for r in reference(*query, "-o", "text") for start, end, distance in r["matches"]]
+    ends = reference(*query, "--ends", "text")
+    assert grep.lines(*query, "--ends", "text.Z") == [
+        f"{e['offset']}:{e['distance']}" for e in ends]
+    assert grep.lines(*query, "--ends", "-c", "text.Z") == [str(len(ends))]
+    assert grep.records(*query, "--ends", "-m2", "text.Z") == [
+        {"path": "text.Z", "end": e["offset"], "distance": e["distance"]} for e in ends[:2]]
+
+
+def test_sites_are_printed_with_their_record_and_strand(grep, put):
+    put("genome.Z", ">chr:1 first\nTTTTAACC\nGGAGTTTT\n>two\nAActccggttAA\n")
+    assert grep.lines("--dna", "AACCGGAG", "genome.Z") == [
+        "chr%3A1:5-12:+:0:AACCGGAG", "two:3-10:-:0:ctccggtt"]
+    assert grep.lines("--dna", "-Hm1", "AACCGGAR", "genome.Z") == [
+        "genome.Z:chr%3A1:5-12:+:0:AACCGGAG"]
+
+
+def test_best_is_over_all_the_files(grep, put):
+    put("far.Z", "harb0r\n")
+    put("near.Z", "harb0r\nharbor\nother\nharbout\n")
+    query = ["-2", "--best", "harbour", "far.Z", "-", "near.Z"]
+    piped = {"input": put("piped.gz", "arbour\narbor\n").read_bytes()}
+    assert grep.lines("-h", *query, **piped) == ["arbour", "harbor", "harbout"]
+    assert grep.lines("-hc", *query, **piped) == ["0", "1", "2"]
+    assert grep.lines("-hcm1", *query, **piped) == ["0", "1", "1"]
+    assert grep.lines("-l", *query, **piped) == ["(standard input)", "near.Z"]
+    assert grep.lines("-hv", *query, **piped) == ["harb0r", "arbor", "harb0r", "other"]
+    assert grep.lines("-hA1", *query) == ["harbor", "other", "harbout"]
+    assert grep("-2", "--best", "nowhere", "far.Z").returncode == 1
+    assert grep("-q2", "--best", "harbour", "far.Z").returncode == 0
+
+
+def test_a_newline_divides_patterns_unless_spanning(grep, put):
+    put("text", "one\ntwo\nthree one\n")
+    assert grep.lines("-n", "one\ntwo", "text") == ["1:one", "2:two", "3:three one"]
+    assert grep.lines("-n", "--span", "one\ntwo", "text") == ["2:two"]
+
+
+def test_digits_combine_with_other_flags(grep, put):
+    put("d/text", "abcdefghijklmnop\n")
+    assert grep.lines("-rl2", "abXdeXg") == grep.lines("-2rl", "abXdeXg") == ["d/text"]
+    assert grep.lines("-rl1", "abXdeXg") == grep.lines("-2", "-rl", "-1", "abXdeXg") == []
+    assert grep.lines("a" * 20, "-12", "--print-name") == ["a" * 20 + "~12"]
+    assert grep.lines("a" * 20, "-1i2", "--print-name") == ["a" * 20 + "~2,i"]
+
+
+def test_type_leaves_other_files_out_altogether(grep, put):
+    put("page.Z", "<!DOCTYPE html>\n<html><body>word</body></html>\n")
+    put("note.Z", "a word\n")
+    put("data.Z", b"\0\1\2word")
+    files = ["data.Z", "note.Z", "page.Z"]
+    assert grep.lines("-c", "--type=*/html", "word", *files) == ["page.Z:1"]
+    assert grep.lines("-L", "--type=text", "nowhere", *files) == ["note.Z", "page.Z"]
+
+
+def test_real_files(grep, samples):
+    assert grep.lines("-c1", "ANT # / TYPE", samples / "aber0440.16d.Z") == ["1"]
+    done = grep("-l", "e", samples / "damaged.Z", samples / "pack.z", samples / "nine-bit.Z")
+    assert done.returncode == 2 and b"nine-bit.Z" in done.stdout and b"pack.z" in done.stderr
