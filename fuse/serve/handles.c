@@ -1,0 +1,89 @@
+#include "serve/handles.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+struct handles {
+	pthread_mutex_t lock;
+	struct link all;
+};
+
+struct handles *handles_new(void)
+{
+	struct handles *handles = malloc(sizeof *handles);
+
+	if (!handles)
+		return NULL;
+	pthread_mutex_init(&handles->lock, NULL);
+	list_init(&handles->all);
+	return handles;
+}
+
+void handles_free(struct handles *handles)
+{
+	free(handles);
+}
+
+void handles_reply(struct handles *handles, fuse_req_t request, const struct handle *like,
+		   struct fuse_file_info *info)
+{
+	struct handle *handle = malloc(sizeof *handle);
+
+	if (!handle) {
+		fuse_reply_err(request, ENOMEM);
+		return;
+	}
+	*handle = (struct handle){.caller = shared_hold(like->caller),
+				  .object = shared_hold(like->object),
+				  .close = like->close};
+	pthread_mutex_lock(&handles->lock);
+	list_append(&handles->all, &handle->link);
+	pthread_mutex_unlock(&handles->lock);
+	info->fh = (uintptr_t)handle;
+	if (fuse_reply_open(request, info) != 0)
+		handles_close(handles, handle);
+}
+
+struct handle *handle_of(const struct fuse_file_info *info)
+{
+	return (struct handle *)(uintptr_t)
+		info->fh; /* NOLINT(performance-no-int-to-ptr): it is one */
+}
+
+void handles_close(struct handles *handles, struct handle *handle)
+{
+	pthread_mutex_lock(&handles->lock);
+	list_remove(&handle->link);
+	pthread_mutex_unlock(&handles->lock);
+	if (handle->close)
+		handle->close(handle->object);
+	shared_release(handle->object);
+	shared_release(handle->caller);
+	free(handle);
+}
+
+void handles_close_all(struct handles *handles)
+{
+	pthread_mutex_lock(&handles->lock);
+	while (!list_is_empty(&handles->all)) {
+		struct handle *handle = CONTAINER_OF(handles->all.next, struct handle, link);
+
+		pthread_mutex_unlock(&handles->lock);
+		handles_close(handles, handle);
+		pthread_mutex_lock(&handles->lock);
+	}
+	pthread_mutex_unlock(&handles->lock);
+}
+
+void handles_visit(struct handles *handles, void (*close)(void *object),
+		   void (*visit)(struct handle *handle, void *context), void *context)
+{
+	pthread_mutex_lock(&handles->lock);
+	FOR_EACH_LINK (link, &handles->all) {
+		struct handle *handle = CONTAINER_OF(link, struct handle, link);
+
+		if (handle->close == close)
+			visit(handle, context);
+	}
+	pthread_mutex_unlock(&handles->lock);
+}

@@ -1,0 +1,376 @@
+#include "serve/jobs.h"
+
+#include <stdlib.h>
+
+#include "support/clock.h"
+#include "support/list.h"
+#include "support/thread.h"
+
+enum {
+	/* Jobs with callers and jobs without are counted apart, since the latter can pause. */
+	RUNNING_MAX = 256,
+	RUNNING_MAX_PER_USER = 64,
+	/* A harmless signal interrupts too, and then the caller asks again. */
+	GRACE_TIME = 150 * MILLISECOND,
+};
+
+struct waiter {
+	struct link link;
+	fuse_req_t request; /* NULL since it was interrupted */
+	pid_t thread;
+	int64_t asked_at, left_at;
+};
+
+struct job {
+	struct link link;
+	struct jobs *owner;
+	struct question *question;
+	struct errand errand;
+	struct link waiters;
+	bool attended, running;
+	int64_t made_at;
+};
+
+struct jobs {
+	pthread_mutex_t lock;
+	pthread_cond_t thread_ended;
+	struct link all; /* oldest first */
+	unsigned threads;
+	/* Each thread that ends joins the one that ended before it. */
+	pthread_t last_ended;
+	bool has_ended;
+};
+
+struct jobs *jobs_new(void)
+{
+	struct jobs *jobs = calloc(1, sizeof *jobs);
+
+	if (!jobs)
+		return NULL;
+	pthread_mutex_init(&jobs->lock, NULL);
+	pthread_cond_init(&jobs->thread_ended, NULL);
+	list_init(&jobs->all);
+	return jobs;
+}
+
+void jobs_free(struct jobs *jobs)
+{
+	free(jobs);
+}
+
+static struct job *job_at(struct link *link)
+{
+	return CONTAINER_OF(link, struct job, link);
+}
+
+static struct waiter *waiter_at(struct link *link)
+{
+	return CONTAINER_OF(link, struct waiter, link);
+}
+
+static uid_t user_of(const struct job *job)
+{
+	return caller_uid(job->question->caller);
+}
+
+static void reply_to_all(struct link *waiters, const struct question *question,
+			 const struct answer *answer, const struct fault *fault)
+{
+	FOR_EACH_LINK (link, waiters) {
+		struct waiter *waiter = waiter_at(link);
+
+		if (waiter->request)
+			question_reply(waiter->request, question, answer, fault);
+		free(waiter);
+	}
+	list_init(waiters);
+}
+
+/* All other static functions are called with the lock held, but for serve() and on_interrupt(). */
+
+static void fail_waiters(struct job *job, int errnum)
+{
+	struct fault fault;
+
+	fail_errno(&fault, errnum);
+	reply_to_all(&job->waiters, job->question, NULL, &fault);
+}
+
+static void remove_job(struct job *job)
+{
+	list_remove(&job->link);
+	question_free(job->question);
+	free(job);
+}
+
+static void cancel(struct job *job)
+{
+	fail_waiters(job, ENOTCONN);
+	errand_cancel(&job->errand);
+	if (!job->running)
+		remove_job(job);
+}
+
+static bool may_run(const struct job *job)
+{
+	unsigned running = 0, for_user = 0;
+
+	FOR_EACH_LINK (link, &job->owner->all) {
+		const struct job *other = job_at(link);
+
+		if (other->running && other->attended == job->attended) {
+			running++;
+			for_user += user_of(other) == user_of(job);
+		}
+	}
+	return running < RUNNING_MAX && for_user < RUNNING_MAX_PER_USER;
+}
+
+static struct job *take_queued(struct jobs *jobs)
+{
+	FOR_EACH_LINK (link, &jobs->all) {
+		struct job *job = job_at(link);
+
+		if (!job->running && may_run(job)) {
+			job->running = true;
+			return job;
+		}
+	}
+	return NULL;
+}
+
+/*
+ * Works without the lock. A caller who came well after the start may have changed the source since,
+ * so is left waiting for another run, which finds nearly everything in the cache.
+ */
+static void run_once(struct job *job)
+{
+	int64_t began_at = clock_now();
+	struct answer answer = {0};
+	struct fault fault;
+	struct link served;
+
+	pthread_mutex_unlock(&job->owner->lock);
+	bool done = job->question->operation->work(&job->errand, job->question, &answer, &fault);
+	list_init(&served);
+	pthread_mutex_lock(&job->owner->lock);
+	FOR_EACH_LINK (link, &job->waiters) {
+		if (waiter_at(link)->asked_at <= began_at + JOB_SERVES)
+			list_move_to_end(&served, link);
+	}
+	pthread_mutex_unlock(&job->owner->lock);
+	reply_to_all(&served, job->question, &answer, done ? NULL : &fault);
+	answer_free(job->question, &answer);
+	pthread_mutex_lock(&job->owner->lock);
+}
+
+static void *serve(void *argument)
+{
+	struct job *job = argument;
+	struct jobs *jobs = job->owner;
+
+	pthread_mutex_lock(&jobs->lock);
+	for (; job; job = take_queued(jobs)) {
+		do
+			run_once(job);
+		while (!list_is_empty(&job->waiters));
+		remove_job(job);
+	}
+	pthread_t previous = jobs->last_ended;
+	bool has_previous = jobs->has_ended;
+
+	jobs->last_ended = pthread_self();
+	jobs->has_ended = true;
+	jobs->threads--;
+	pthread_cond_signal(&jobs->thread_ended);
+	pthread_mutex_unlock(&jobs->lock);
+	if (has_previous)
+		pthread_join(previous, NULL);
+	return NULL;
+}
+
+static bool start(struct job *job, struct fault *fault)
+{
+	pthread_t thread;
+
+	job->running = thread_start(&thread, serve, job, fault);
+	job->owner->threads += job->running;
+	return job->running;
+}
+
+static struct job *add_job(struct jobs *jobs, const struct question *question, bool attended,
+			   struct fault *fault)
+{
+	struct job *job = malloc(sizeof *job);
+	struct question *copy = question_copy(question);
+
+	if (!job || !copy) {
+		free(job);
+		question_free(copy);
+		fail_memory(fault);
+		return NULL;
+	}
+	*job = (struct job){
+		.owner = jobs,
+		.question = copy,
+		.errand = {.volume = &copy->server->volume,
+			   .caller = copy->caller,
+			   .patient = true},
+		.attended = attended,
+		.made_at = clock_now(),
+	};
+	list_init(&job->waiters);
+	list_append(&jobs->all, &job->link);
+	if (may_run(job) ? start(job, fault) : attended || fail_errno(fault, EMFILE))
+		return job;
+	remove_job(job);
+	return NULL;
+}
+
+static struct job *find_job(struct jobs *jobs, const struct question *question)
+{
+	FOR_EACH_LINK (link, &jobs->all) {
+		struct job *job = job_at(link);
+
+		if (question_equals(job->question, question) && !job->errand.cancel)
+			return job;
+	}
+	return NULL;
+}
+
+/* A thread that asks again after an interrupt keeps its place, or it might never be served. */
+static bool attach(struct job *job, fuse_req_t request, struct fault *fault)
+{
+	pid_t thread = fuse_req_ctx(request)->pid;
+
+	FOR_EACH_LINK (link, &job->waiters) {
+		struct waiter *waiter = waiter_at(link);
+
+		if (!waiter->request && waiter->thread == thread) {
+			waiter->request = request;
+			return true;
+		}
+	}
+	struct waiter *waiter = malloc(sizeof *waiter);
+	if (!waiter)
+		return fail_memory(fault);
+	*waiter = (struct waiter){.request = request, .thread = thread, .asked_at = clock_now()};
+	list_append(&job->waiters, &waiter->link);
+	return true;
+}
+
+static bool detach(struct jobs *jobs, fuse_req_t request)
+{
+	FOR_EACH_LINK (job_link, &jobs->all) {
+		FOR_EACH_LINK (link, &job_at(job_link)->waiters) {
+			struct waiter *waiter = waiter_at(link);
+
+			if (waiter->request == request) {
+				waiter->request = NULL;
+				waiter->left_at = clock_now();
+				return true;
+			}
+		}
+	}
+	return false;
+}
+
+/*
+ * A request that is not found is being answered, or is yet to be attached. In that case libfuse may
+ * be calling from within fuse_req_interrupt_func(), where a reply would free what it still uses.
+ */
+static void on_interrupt(fuse_req_t request, void *context)
+{
+	struct jobs *jobs = context;
+
+	pthread_mutex_lock(&jobs->lock);
+	bool was_waiting = detach(jobs, request);
+	pthread_mutex_unlock(&jobs->lock);
+	if (was_waiting)
+		fuse_reply_err(request, EINTR);
+}
+
+void jobs_submit(struct jobs *jobs, fuse_req_t request, const struct question *question)
+{
+	struct fault fault;
+
+	fuse_req_interrupt_func(request, on_interrupt, jobs);
+	pthread_mutex_lock(&jobs->lock);
+	struct job *job = find_job(jobs, question);
+	if (!job)
+		job = add_job(jobs, question, true, &fault);
+
+	bool waits = job && attach(job, request, &fault);
+	if (waits && fuse_req_interrupted(request) && detach(jobs, request))
+		waits = fail_cancelled(&fault);
+	pthread_mutex_unlock(&jobs->lock);
+	if (!waits)
+		question_reply(request, question, NULL, &fault);
+}
+
+bool jobs_launch(struct jobs *jobs, const struct question *question, struct fault *fault)
+{
+	pthread_mutex_lock(&jobs->lock);
+	bool launched = add_job(jobs, question, false, fault);
+	pthread_mutex_unlock(&jobs->lock);
+	return launched;
+}
+
+bool jobs_tidy(struct jobs *jobs)
+{
+	int64_t gone_before = clock_now() - GRACE_TIME;
+
+	pthread_mutex_lock(&jobs->lock);
+	FOR_EACH_LINK (job_link, &jobs->all) {
+		struct job *job = job_at(job_link);
+
+		FOR_EACH_LINK (link, &job->waiters) {
+			struct waiter *waiter = waiter_at(link);
+
+			if (!waiter->request && waiter->left_at < gone_before) {
+				list_remove(link);
+				free(waiter);
+			}
+		}
+		if (job->attended && list_is_empty(&job->waiters))
+			cancel(job);
+	}
+	bool any_left = !list_is_empty(&jobs->all);
+	pthread_mutex_unlock(&jobs->lock);
+	return any_left;
+}
+
+void jobs_cancel(struct jobs *jobs)
+{
+	pthread_mutex_lock(&jobs->lock);
+	FOR_EACH_LINK (link, &jobs->all)
+		cancel(job_at(link));
+	pthread_mutex_unlock(&jobs->lock);
+}
+
+void jobs_await(struct jobs *jobs)
+{
+	pthread_mutex_lock(&jobs->lock);
+	while (jobs->threads)
+		pthread_cond_wait(&jobs->thread_ended, &jobs->lock);
+	pthread_mutex_unlock(&jobs->lock);
+	if (jobs->has_ended)
+		pthread_join(jobs->last_ended, NULL);
+}
+
+void jobs_show(struct jobs *jobs, uid_t uid,
+	       void (*show)(void *context, const struct job_view *job), void *context)
+{
+	pthread_mutex_lock(&jobs->lock);
+	FOR_EACH_LINK (link, &jobs->all) {
+		const struct job *job = job_at(link);
+		bool is_answered =
+			job->attended && list_is_empty(&job->waiters) && !job->errand.cancel;
+
+		if (user_of(job) == uid && !is_answered)
+			show(context,
+			     &(struct job_view){job->question, &job->errand.progress, !job->running,
+						clock_now() - job->made_at});
+	}
+	pthread_mutex_unlock(&jobs->lock);
+}

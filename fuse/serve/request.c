@@ -1,0 +1,83 @@
+#include "serve/request.h"
+
+#include <stdlib.h>
+
+#include "serve/janitor.h"
+#include "serve/jobs.h"
+
+enum {
+	USUAL_GROUPS = 64,
+};
+
+struct server *request_server(fuse_req_t request)
+{
+	struct server *server = fuse_req_userdata(request);
+
+	janitor_wake(server->janitor);
+	return server;
+}
+
+struct node *request_node(fuse_req_t request, fuse_ino_t id)
+{
+	if (id == FUSE_ROOT_ID)
+		return nodes_root(request_server(request)->nodes);
+	return (struct node *)(uintptr_t)id; /* NOLINT(performance-no-int-to-ptr): it is one */
+}
+
+static struct caller *identify(fuse_req_t request, struct cache *cache, struct fault *fault)
+{
+	const struct fuse_ctx *context = fuse_req_ctx(request);
+	gid_t usual[USUAL_GROUPS], *groups = usual;
+	int count = context->uid ? fuse_req_getgroups(request, USUAL_GROUPS, usual) : 0;
+
+	if (count > USUAL_GROUPS) {
+		groups = malloc((size_t)count * sizeof *groups);
+		if (!groups || fuse_req_getgroups(request, count, groups) != count)
+			count = -1;
+	}
+	struct caller *caller = caller_new(cache, context->uid, context->gid, groups, count, fault);
+	if (groups != usual)
+		free(groups);
+	return caller;
+}
+
+/* The reply frees the kernel to forget the node and close the handle, so they go unused after it.
+ */
+static void ask(fuse_req_t request, const struct question *question)
+{
+	struct errand errand = {.volume = &question->server->volume, .caller = question->caller};
+	struct answer answer = {0};
+	struct fault fault;
+	bool done = question->operation->work(&errand, question, &answer, &fault);
+
+	if (!done && errand_needs_patience(&errand, &fault))
+		jobs_submit(question->server->jobs, request, question);
+	else
+		question_reply(request, question, &answer, done ? NULL : &fault);
+	answer_free(question, &answer);
+}
+
+void request_ask(fuse_req_t request, fuse_ino_t id, struct question question)
+{
+	struct fault fault;
+
+	question.server = request_server(request);
+	question.node = request_node(request, id);
+	if (question.server->is_shared &&
+	    !(question.caller = identify(request, question.server->volume.cache, &fault))) {
+		fuse_reply_err(request, fault.errnum);
+		return;
+	}
+	ask(request, &question);
+	shared_release(question.caller);
+}
+
+void request_ask_handle(fuse_req_t request, fuse_ino_t id, const struct handle *handle,
+			struct question question)
+{
+	question.server = request_server(request);
+	question.node = request_node(request, id);
+	question.caller = handle->caller;
+	question.subject = handle->object;
+	ask(request, &question);
+}

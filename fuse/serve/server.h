@@ -1,0 +1,26 @@
+/* Everything that serves one mount. */
+#pragma once
+
+#include "source/errand.h"
+#include "tree/node.h"
+
+struct server {
+	struct volume volume;
+	/* Others than its owner can use the mount, so each request is served with its caller's
+	 * rights. */
+	bool is_shared;
+
+	struct nodes *nodes;
+	struct contents *contents;
+	struct handles *handles;
+	struct jobs *jobs;
+	struct refusals *refusals;
+	struct janitor *janitor;
+
+	atomic_bool is_greeting; /* the next reply is to the kernel's first request */
+};
+
+/* Takes the volume's settings and `is_shared`, and makes the rest. Stop it after a failure too. */
+bool server_start(struct server *server, struct fault *fault);
+/* Once no more requests are read: answers those that wait, ends all work, and frees everything. */
+void server_stop(struct server *server);

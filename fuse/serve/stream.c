@@ -1,0 +1,286 @@
+#include "serve/stream.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "query/report.h"
+#include "serve/handles.h"
+#include "serve/jobs.h"
+#include "serve/status.h"
+#include "support/list.h"
+#include "tree/place.h"
+
+enum {
+	AHEAD_MAX = 256 * KIB,
+};
+
+struct pending {
+	struct link link;
+	fuse_req_t request;
+	uint64_t offset;
+	size_t size;
+};
+
+struct stream {
+	struct shared shared;
+	pthread_mutex_t lock;
+	pthread_cond_t room_made;
+	struct link pending;
+
+	/* Counts the times that it was begun. A writer from an earlier one must stop. */
+	uint64_t edition;
+	struct errand *writer;
+	bool begun, ended, was_read;
+	int errnum; /* that it ended with */
+
+	struct buffer text;
+	uint64_t text_offset;
+	uint64_t wanted_from; /* the text before this can go */
+};
+
+struct writing {
+	struct outlet outlet;
+	struct stream *stream;
+	uint64_t edition;
+	bool out_of_memory;
+};
+
+static void destroy(void *object)
+{
+	struct stream *stream = object;
+
+	pthread_cond_destroy(&stream->room_made);
+	pthread_mutex_destroy(&stream->lock);
+	buffer_free(&stream->text);
+	free(stream);
+}
+
+struct stream *stream_new(void)
+{
+	struct stream *stream = calloc(1, sizeof *stream);
+
+	if (!stream)
+		return NULL;
+	shared_init(&stream->shared, destroy);
+	pthread_mutex_init(&stream->lock, NULL);
+	pthread_cond_init(&stream->room_made, NULL);
+	list_init(&stream->pending);
+	return stream;
+}
+
+/* From here to write_text(), functions are called with the lock held. */
+
+static struct pending *pending_at(struct link *link)
+{
+	return CONTAINER_OF(link, struct pending, link);
+}
+
+static uint64_t text_end(const struct stream *stream)
+{
+	return stream->text_offset + stream->text.length;
+}
+
+static bool is_far_ahead(const struct stream *stream)
+{
+	return text_end(stream) > stream->wanted_from + AHEAD_MAX;
+}
+
+static void answer(struct stream *stream, struct pending *read)
+{
+	if (read->offset < text_end(stream))
+		fuse_reply_buf(read->request,
+			       (char *)stream->text.data + (read->offset - stream->text_offset),
+			       (size_t)MIN(read->size, text_end(stream) - read->offset));
+	else if (stream->errnum)
+		fuse_reply_err(read->request, stream->errnum);
+	else
+		fuse_reply_buf(read->request, NULL, 0);
+	stream->was_read = true;
+	list_remove(&read->link);
+	free(read);
+}
+
+/* Answers the reads that can be, and drops the text before the last of them. */
+static void serve_reads(struct stream *stream)
+{
+	uint64_t first_waiting = UINT64_MAX;
+
+	FOR_EACH_LINK (link, &stream->pending) {
+		struct pending *read = pending_at(link);
+
+		stream->wanted_from = read->offset;
+		if (read->offset < text_end(stream) || stream->ended)
+			answer(stream, read);
+		else
+			first_waiting = MIN(first_waiting, read->offset);
+	}
+	if (first_waiting != UINT64_MAX)
+		stream->wanted_from = first_waiting;
+
+	/* Not at each read, so that small ones do not move the rest again and again. */
+	size_t spent = (size_t)(MIN(stream->wanted_from, text_end(stream)) - stream->text_offset);
+	if (spent >= AHEAD_MAX) {
+		buffer_drop_front(&stream->text, spent);
+		stream->text_offset += spent;
+	}
+}
+
+static void end(struct stream *stream, int errnum)
+{
+	stream->writer = NULL;
+	stream->ended = true;
+	stream->errnum = errnum;
+	serve_reads(stream);
+}
+
+static void abandon_edition(struct stream *stream)
+{
+	if (stream->writer)
+		errand_cancel(stream->writer);
+	stream->writer = NULL;
+	stream->edition++;
+	stream->ended = stream->was_read = false;
+	stream->text_offset = stream->wanted_from = 0;
+	buffer_clear(&stream->text);
+	pthread_cond_broadcast(&stream->room_made);
+}
+
+static bool write_text(struct outlet *outlet, const uint8_t *data, size_t length)
+{
+	struct writing *writing = CONTAINER_OF(outlet, struct writing, outlet);
+	struct stream *stream = writing->stream;
+
+	pthread_mutex_lock(&stream->lock);
+	while (stream->edition == writing->edition && is_far_ahead(stream))
+		pthread_cond_wait(&stream->room_made, &stream->lock);
+
+	bool wanted = stream->edition == writing->edition;
+	if (wanted) {
+		writing->out_of_memory = !buffer_append(&stream->text, data, length);
+		serve_reads(stream);
+	}
+	pthread_mutex_unlock(&stream->lock);
+	return wanted && !writing->out_of_memory;
+}
+
+static bool write_report(struct errand *errand, const struct node *node, struct writing *writing,
+			 struct fault *fault)
+{
+	enum report_kind kind = node->kind == NODE_MATCHES ? REPORT_MATCHES
+				: node->kind == NODE_JSON  ? REPORT_JSON
+							   : REPORT_ERRORS;
+	struct place place;
+	bool written =
+		place_open(errand, node, &place, fault) &&
+		report_write(errand, &place.filters, place.folder, kind, &writing->outlet, fault);
+
+	place_close(errand, &place);
+	return written && (!writing->out_of_memory || fail_memory(fault));
+}
+
+/* The question's offset is the edition to write. */
+static bool write_edition(struct errand *errand, const struct question *question,
+			  struct answer *unused, struct fault *fault)
+{
+	struct stream *stream = question->subject;
+	struct writing writing = {{write_text}, stream, question->offset, false};
+
+	(void)unused;
+	pthread_mutex_lock(&stream->lock);
+	if (stream->edition == writing.edition) {
+		stream->writer = errand;
+		pthread_mutex_unlock(&stream->lock);
+		bool written = write_report(errand, question->node, &writing, fault);
+		pthread_mutex_lock(&stream->lock);
+		if (stream->edition == writing.edition)
+			end(stream, written			     ? 0
+				    : fault->kind == FAULT_CANCELLED ? EIO
+								     : fault->errnum);
+	}
+	pthread_mutex_unlock(&stream->lock);
+	return true;
+}
+
+/* Called with the lock held. */
+static void begin_edition(struct stream *stream, struct question question)
+{
+	static const struct operation writing = {.verb = "writing", .work = write_edition};
+	struct fault fault;
+
+	abandon_edition(stream);
+	stream->begun = true;
+	question.operation = &writing;
+	question.offset = stream->edition;
+	/* This one needs no job, and must answer when no more of those can start. */
+	if (question.node->kind == NODE_STATUS) {
+		bool written = status_write(question.server, question.caller, &stream->text);
+
+		stream->text.length = written ? stream->text.length : 0;
+		end(stream, written ? 0 : ENOMEM);
+	} else if (!jobs_launch(question.server->jobs, &question, &fault)) {
+		end(stream, fault.errnum);
+	}
+}
+
+/* Called with the lock held. */
+static void withdraw(struct stream *stream, fuse_req_t request)
+{
+	FOR_EACH_LINK (link, &stream->pending) {
+		if (pending_at(link)->request == request) {
+			list_remove(link);
+			free(pending_at(link));
+			fuse_reply_err(request, EINTR);
+			return;
+		}
+	}
+}
+
+static void withdraw_from(struct handle *handle, void *request)
+{
+	struct stream *stream = handle->object;
+
+	pthread_mutex_lock(&stream->lock);
+	withdraw(stream, request);
+	pthread_mutex_unlock(&stream->lock);
+}
+
+/* The read may just have been answered and its stream closed, so this is not given the stream. */
+static void on_interrupt(fuse_req_t request, void *handles)
+{
+	handles_visit(handles, stream_close, withdraw_from, request);
+}
+
+void stream_read(fuse_req_t request, const struct question *question)
+{
+	struct pending *read = malloc(sizeof *read);
+
+	if (!read) {
+		fuse_reply_err(request, ENOMEM);
+		return;
+	}
+	struct stream *stream = question->subject;
+
+	*read = (struct pending){
+		.request = request, .offset = question->offset, .size = question->size};
+	fuse_req_interrupt_func(request, on_interrupt, question->server->handles);
+	pthread_mutex_lock(&stream->lock);
+	if (!stream->begun || read->offset < stream->text_offset ||
+	    (read->offset == 0 && stream->was_read))
+		begin_edition(stream, *question);
+	list_append(&stream->pending, &read->link);
+	if (fuse_req_interrupted(request))
+		withdraw(stream, request);
+	serve_reads(stream);
+	pthread_cond_broadcast(&stream->room_made);
+	pthread_mutex_unlock(&stream->lock);
+}
+
+void stream_close(void *object)
+{
+	struct stream *stream = object;
+
+	pthread_mutex_lock(&stream->lock);
+	abandon_edition(stream);
+	end(stream, ENOTCONN);
+	pthread_mutex_unlock(&stream->lock);
+}

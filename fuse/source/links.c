@@ -1,0 +1,101 @@
+#include "source/links.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "source/names.h"
+
+enum {
+	LINKS_FOLLOWED_MAX = 40, /* as in the kernel */
+};
+
+/* Goes where the kernel will go in the mount, but by names, and so never out of the source. */
+struct trail {
+	struct errand *errand;
+	struct folder *at;
+	unsigned links_followed;
+};
+
+static bool follow(struct trail *trail, const char *path, size_t length, struct fault *fault);
+
+static bool move_to(struct trail *trail, struct folder *folder)
+{
+	if (!folder)
+		return false;
+	shared_release(trail->at);
+	trail->at = folder;
+	return true;
+}
+
+static bool go_up(struct trail *trail, struct fault *fault)
+{
+	const char *path = trail->at->path, *slash = strrchr(path, '/');
+
+	if (!*path)
+		return fail_errno(fault, ENOENT);
+	char *parent = strndup(path, slash ? (size_t)(slash - path) : 0);
+	bool moved = parent ? move_to(trail, folder_open(trail->errand, parent, fault))
+			    : fail_memory(fault);
+	free(parent);
+	return moved;
+}
+
+static bool go_down(struct trail *trail, const char *name, struct fault *fault)
+{
+	struct buffer target = {0};
+	struct item item;
+
+	if (!folder_stat(trail->errand, trail->at, name, false, &item, fault))
+		return false;
+	if (!S_ISLNK(item.status.st_mode))
+		return move_to(trail, folder_enter(trail->errand, trail->at, name, fault));
+	if (++trail->links_followed > LINKS_FOLLOWED_MAX)
+		return fail_errno(fault, ELOOP);
+
+	bool moved = folder_read_link(trail->errand, trail->at, name, &target, fault) &&
+		     follow(trail, (const char *)target.data, target.length, fault);
+	buffer_free(&target);
+	return moved;
+}
+
+static bool follow(struct trail *trail, const char *path, size_t length, struct fault *fault)
+{
+	if (*path == '/')
+		return fail_errno(fault, ENOENT);
+	char *names = strndup(path, length), *rest = names;
+	bool moved = names || fail_memory(fault);
+
+	while (moved && rest) {
+		const char *name = strsep(&rest, "/");
+
+		if (strcmp(name, "..") == 0)
+			moved = go_up(trail, fault);
+		else if (*name && strcmp(name, ".") != 0)
+			moved = go_down(trail, name, fault);
+	}
+	free(names);
+	return moved;
+}
+
+bool link_target(struct errand *errand, struct folder *folder, const char *name,
+		 struct buffer *target, struct fault *fault)
+{
+	if (!folder_read_link(errand, folder, name, target, fault))
+		return false;
+
+	const char *text = (const char *)target->data, *slash = strrchr(text, '/');
+	size_t last = slash ? (size_t)(slash + 1 - text) : 0;
+	if (!suffix_of(text + last))
+		return true;
+
+	struct trail trail = {.errand = errand, .at = shared_hold(folder)};
+	char shown[NAME_ROOM];
+	bool resolved = follow(&trail, text, last, fault) &&
+			name_to_shown(errand, trail.at, text + last, shown, fault);
+	shared_release(trail.at);
+	/* A link that leads nowhere in the source stays as it is. */
+	if (!resolved)
+		return !errand_must_end(errand, fault);
+	target->length = last;
+	return buffer_printf(target, "%s", shown) || fail_memory(fault);
+}

@@ -1,0 +1,30 @@
+/* A folder's entries as they are shown. It takes no sizes, and opens no file unless `untar`. */
+#pragma once
+
+#include "source/folder.h"
+
+struct entry {
+	const char *name, *stored;
+	uint64_t inode_number;
+	uint32_t member; /* its number in a tar file */
+	mode_t type;	 /* S_IFDIR for a tar file that is shown as a directory */
+};
+
+/* All zeros is an empty one. */
+struct listing {
+	struct entry *entries;
+	size_t count;
+	struct buffer names;
+};
+
+/* In byte order of the shown names. Leaves nothing to free on failure. */
+bool listing_read(struct errand *errand, const struct folder *folder, struct listing *listing,
+		  struct fault *fault);
+void listing_free(struct listing *listing);
+
+/* Needs the order that listing_read() gave. */
+const struct entry *listing_find(const struct listing *listing, const char *name);
+/* Adds an entry at the end. Its names stay the caller's. */
+bool listing_add(struct listing *listing, struct entry entry, struct fault *fault);
+/* The order in which a tar file's members are read with the fewest backward seeks. */
+void listing_sort_as_archived(struct listing *listing);

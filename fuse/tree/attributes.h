@@ -1,0 +1,24 @@
+/* What stat(), readlink() and getfacl show. */
+#pragma once
+
+#include "source/folder.h"
+#include "tree/node.h"
+
+/* The size to show: a damaged file has one byte more, so that no reader takes it for whole. */
+uint64_t shown_size(const struct survey *survey);
+
+/* Fills in the kind and the attributes of a node for an entry of a folder. A size may be slow. */
+bool attributes_of_entry(struct errand *errand, struct folder *folder, const char *stored,
+			 const struct item *item, bool leads_on, struct node *node,
+			 struct fault *fault);
+/* The same for a virtual entry, whose parent and kind are set. */
+bool attributes_of_virtual(struct errand *errand, const char *name, struct node *node,
+			   struct fault *fault);
+
+bool attributes_now(struct errand *errand, const struct node *node, struct stat *status,
+		    struct fault *fault);
+bool attributes_target(struct errand *errand, const struct node *link, struct buffer *target,
+		       struct fault *fault);
+/* `acl` stays empty if there is none. */
+bool attributes_acl(struct errand *errand, const struct node *node, struct buffer *acl,
+		    struct fault *fault);
