@@ -52,7 +52,7 @@ static bool put_chunk(const struct chunk *chunk, const void *data, struct spelle
 bool decode(struct source *source, struct outlet *outlet, uint64_t *size, struct fault *fault)
 {
 	struct speller *speller = speller_new();
-	void *data = malloc(CHUNK_ROOM);
+	void *data = aligned_alloc(64, CHUNK_ROOM);
 	bool sound = (speller && data) || fail_memory(fault);
 
 	*size = 0;

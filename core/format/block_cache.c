@@ -54,7 +54,7 @@ static bool parse(struct block_cache *cache, struct parser_position position,
 {
 	parser_move(&cache->parser, position, continued);
 	if (parser_next(&cache->parser, codes, BLOCK_CODES, chunk, fault) ||
-	    fault->kind != FAULT_SYSTEM)
+	    fault->kind == FAULT_DAMAGED)
 		return true;
 	dictionary_release(chunk->dictionary);
 	return false;
@@ -138,6 +138,9 @@ static bool load(struct block_cache *cache, struct block *block, struct point st
 	block->start = block->end = start;
 	if (!cache->intake.bytes && !intake_open(&cache->intake, cache->input, fault))
 		return false;
+	/* The read that failed may have been only read-ahead, and may work now. */
+	if (cache->intake.fault.kind != FAULT_NONE)
+		intake_reset(&cache->intake);
 	if (parse_block(cache, block, fault)) {
 		uint64_t fingerprint = measure_fingerprint(
 			block->tables->measure, start.fingerprint, block->codes, block->count);

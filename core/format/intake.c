@@ -97,6 +97,9 @@ bool intake_detect(struct intake *intake, bool every_format, enum format *format
 	const uint8_t *head;
 	size_t length = 0, wanted;
 
+	/* A small file is read once. Of a large one, the caller may want no more than this. */
+	if (!input_is_pipe(intake->input) && intake->end > INTAKE_BYTES)
+		intake->length = read_input(intake, 0, intake->bytes, FORMAT_MAGIC_BYTES);
 	do {
 		wanted = length + 1;
 		head = intake_peek(intake, 0, wanted, &length);

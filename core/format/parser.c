@@ -25,6 +25,8 @@ bool parser_next(struct parser *parser, uint16_t *codes, size_t limit, struct ch
 	bool sound = parser->format == FORMAT_LZW ? lzw_next(parser, codes, limit, chunk, fault)
 						  : lz78_next(parser, codes, chunk, fault);
 	chunk->last |= !sound;
+	if (!chunk->dictionary)
+		return false;
 	/* After a failed read, what looks like an end or like damage is neither. */
 	return (!chunk->last || intake_check(parser->intake, fault)) && sound;
 }

@@ -117,10 +117,8 @@ static bool decode_window(struct window_cache *cache, struct foreign *decoder,
 			return fail_cancelled(fault);
 		if (foreign_ended(decoder))
 			return fail_changed(fault);
-		/* A damaged file's last good bytes may come with its fault. */
-		if (!foreign_read(decoder, window->bytes + filled, length - filled, &got, fault) &&
-		    (fault->kind == FAULT_SYSTEM || start + filled + got < cache->survey->size))
-			return fault->kind == FAULT_SYSTEM ? false : fail_changed(fault);
+		if (!foreign_read(decoder, window->bytes + filled, length - filled, &got, fault))
+			return fault->kind == FAULT_DAMAGED ? fail_changed(fault) : false;
 	}
 	window->offset = start;
 	window->last_used = start % WINDOW_BYTES ? 0 : ++cache->clock;
