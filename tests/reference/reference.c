@@ -8,8 +8,12 @@ static void split_lines(struct reference *reference)
 	for (size_t first = 0, last = 0; first < text->length; first = ++last) {
 		while (last < text->length && text->characters[last] != '\n')
 			last++;
+
+		bool raw = reference->options->bytes && reference->options->span;
+		bool crlf = raw && last > first && last < text->length &&
+			    text->characters[last - 1] == '\r';
 		PUSH(reference->lines, reference->line_count, .start = text->offset[first],
-		     .end = text->offset[last], .first = first, .last = last);
+		     .end = text->offset[last - crlf], .first = first, .last = last);
 	}
 }
 
@@ -98,7 +102,7 @@ struct reference *reference_search(const struct query_options *options, const ui
 
 	reference->options = options;
 	reference->query = or_abort(reference_query_new(options));
-	reference->text = reference_read_file(bytes, size, encoding, options->bytes);
+	reference->text = reference_read_file(bytes, size, encoding, options->bytes, options->span);
 	split_lines(reference);
 	if (options->dna)
 		find_sites(reference);

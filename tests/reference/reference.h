@@ -17,7 +17,7 @@ struct reference_line {
 	size_t start, end; /* without its line end */
 	bool matches;
 	struct reference_match best;
-	size_t first, last; /* the same as `start` and `end`, in characters */
+	size_t first, last; /* its first character, and its LF or the text's length */
 };
 
 struct reference_end {

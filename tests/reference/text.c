@@ -153,15 +153,16 @@ static bool head_holds(const struct reference_text *text, uint32_t character)
 	return false;
 }
 
-static void tidy_mark_and_line_ends(struct reference_text *text, bool as_bytes)
+static void tidy_mark_and_line_ends(struct reference_text *text, bool as_bytes, bool span)
 {
+	bool joins_crlf = !(as_bytes && span);
 	bool cr_ends_lines = !as_bytes && head_holds(text, '\r') && !head_holds(text, '\n');
 	bool marked = text->length > 0 && text->characters[0] == BYTE_ORDER_MARK;
 	size_t kept = 0;
 
 	for (size_t at = marked; at < text->length; at++) {
 		uint32_t character = text->characters[at];
-		bool crlf = character == '\r' && at + 1 < text->length &&
+		bool crlf = joins_crlf && character == '\r' && at + 1 < text->length &&
 			    text->characters[at + 1] == '\n';
 
 		if (crlf || (character == '\r' && cr_ends_lines))
@@ -173,11 +174,12 @@ static void tidy_mark_and_line_ends(struct reference_text *text, bool as_bytes)
 }
 
 struct reference_text reference_read_file(const uint8_t *bytes, size_t size,
-					  enum reference_encoding encoding, bool as_bytes)
+					  enum reference_encoding encoding, bool as_bytes,
+					  bool span)
 {
 	struct reference_text text = code_points(bytes, size, encoding, as_bytes);
 
-	tidy_mark_and_line_ends(&text, as_bytes);
+	tidy_mark_and_line_ends(&text, as_bytes, span);
 	if (!as_bytes)
 		compose(&text);
 	return text;

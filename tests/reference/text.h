@@ -18,9 +18,13 @@ struct reference_text {
 	size_t length;
 };
 
-/* A file: it has no byte-order mark, and each line end, of whatever kind, is one LF. */
+/*
+ * A file: it has no byte-order mark, and each line end, of whatever kind, is one LF. But with both
+ * `as_bytes` and `span` it is the raw string, in which a CRLF is two characters.
+ */
 struct reference_text reference_read_file(const uint8_t *bytes, size_t size,
-					  enum reference_encoding encoding, bool as_bytes);
+					  enum reference_encoding encoding, bool as_bytes,
+					  bool span);
 struct reference_text reference_read_pattern(const char *bytes, size_t size, bool as_bytes);
 void reference_text_free(struct reference_text *text);
 
