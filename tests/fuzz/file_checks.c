@@ -5,6 +5,7 @@
 
 #include "format/reader.h"
 #include "format/source.h"
+#include "search/describe.h"
 #include "search/trial.h"
 #include "support/must.h"
 

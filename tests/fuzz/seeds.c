@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "format/fixtures.h"
 #include "search/options.h"
 #include "search/puzzle.h"
 

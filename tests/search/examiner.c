@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "search/encodings.h"
 #include "support/failing.h"
 
 enum {

@@ -1,9 +1,5 @@
-if not import('fs').exists(meson.project_source_root() / 'core/search/search.c')
-  subdir_done()
-endif
-
-support_sources += files('alphabets.c', 'examiner.c', 'puzzle.c', 'puzzle_text.c', 'sweep.c',
-                         'trial.c')
+support_sources += files('alphabets.c', 'describe.c', 'encodings.c', 'examiner.c', 'puzzle.c',
+                         'puzzle_text.c', 'sweep.c', 'trial.c')
 
 foreach name, sources : {
   'random': files('test_random.c', 'watch.c'),

@@ -1,6 +1,7 @@
 /* The text of a puzzle. */
 #include <string.h>
 
+#include "search/encodings.h"
 #include "search/puzzle.h"
 #include "support/must.h"
 

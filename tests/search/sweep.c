@@ -1,5 +1,6 @@
 #include "search/sweep.h"
 
+#include "search/describe.h"
 #include "support/unit.h"
 
 void append_repeated(struct buffer *out, const char *string, size_t times)

@@ -1,6 +1,7 @@
 /* For tests whose query and text are written out: the search, in every way that it can be run. */
 #pragma once
 
+#include "format/fixtures.h"
 #include "search/trial.h"
 
 /* Options with one pattern, its K and any other fields. They last to the end of the block. */

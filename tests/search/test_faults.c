@@ -3,6 +3,7 @@
 
 #include "archive/tools.h"
 #include "format/reader.h"
+#include "search/encodings.h"
 #include "search/sweep.h"
 #include "support/failing.h"
 #include "support/must.h"

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "search/describe.h"
 #include "search/puzzle.h"
 #include "search/watch.h"
 #include "support/must.h"

@@ -1,7 +1,7 @@
 /* One search, held to the reference's answer. */
 #pragma once
 
-#include "format/fixtures.h"
+#include "base/buffer.h"
 #include "reference/reference.h"
 #include "search/search.h"
 
@@ -45,15 +45,3 @@ bool trial_only_faulted(const struct trial *trial);
 
 /* Compiles, searches the bytes in memory and frees. A forced engine's refusal is no complaint. */
 bool trial_run_alone(struct trial *trial, const struct buffer *file);
-
-/* As flags of lzfs-grep, as far as they go. */
-void describe_options(struct buffer *out, const struct query_options *options);
-void describe_setting(struct buffer *out, const struct setting *setting);
-void describe_fixture(struct buffer *out, const struct fixture *fixture);
-/* As a shell word, $'...', cut short if it is long. */
-void describe_bytes(struct buffer *out, const void *bytes, size_t length);
-
-/* Appends text in another encoding, both by their names in iconv. */
-void append_converted(struct buffer *out, const char *to, const char *from, const void *text,
-		      size_t length);
-const char *encoding_name(enum reference_encoding encoding);
