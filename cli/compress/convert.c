@@ -30,12 +30,13 @@ static bool name_decompressed(const char *name, struct buffer *path, struct faul
 	return buffer_printf(path, "%.*s%s", stem, name, suffix->replacement) || fail_memory(fault);
 }
 
-/* An input may be a link to the very file that -f would replace. */
+/* `path` is the output's, or NULL for standard output. An input may be a link to either. */
 static bool check_distinct(const struct file *file, const char *path, struct fault *fault)
 {
 	struct stat status;
 
-	if (lstat(path, &status) == 0 && status.st_dev == file->status.st_dev &&
+	if ((path ? lstat(path, &status) : fstat(STDOUT_FILENO, &status)) == 0 &&
+	    S_ISREG(status.st_mode) && status.st_dev == file->status.st_dev &&
 	    status.st_ino == file->status.st_ino)
 		return fail(fault, FAULT_REFUSED, "is the same file as its output");
 	return true;
@@ -47,16 +48,17 @@ static bool open_output(const struct settings *settings, const struct file *file
 {
 	bool compress = settings->action == ACTION_COMPRESS;
 
-	if (settings->to_stdout || file->is_stdin) {
-		output->failed = compress && !settings->force && isatty(output->fd);
-		return !output->failed || fail(fault, FAULT_REFUSED,
-					       "is a terminal, and compressed data goes there only "
-					       "with -f; see --help");
-	}
-	return (compress ? name_compressed(settings, file->name, path, fault)
-			 : name_decompressed(file->name, path, fault)) &&
-	       check_distinct(file, (char *)path->data, fault) &&
-	       output_create(output, (char *)path->data, settings->force, fault);
+	if (!settings->to_stdout && !file->is_stdin)
+		return (compress ? name_compressed(settings, file->name, path, fault)
+				 : name_decompressed(file->name, path, fault)) &&
+		       check_distinct(file, (char *)path->data, fault) &&
+		       output_create(output, (char *)path->data, settings->force, fault);
+	output->failed = compress && !settings->force && isatty(output->fd);
+	if (output->failed)
+		return fail(
+			fault, FAULT_REFUSED,
+			"is a terminal, and compressed data goes there only with -f; see --help");
+	return check_distinct(file, NULL, fault);
 }
 
 static bool compress(const struct settings *settings, const struct file *file,

@@ -138,8 +138,8 @@ int main(int argc, char **argv)
 	} else if (run.settings.action == ACTION_VERSION) {
 		done = print_version();
 	} else {
-		for (char **path = run.settings.files; *path; path++)
-			done &= take_argument(&run, *path);
+		for (size_t i = 0; i < run.settings.file_count; i++)
+			done &= take_argument(&run, run.settings.files[i]);
 	}
 	if (run.listing.typer)
 		typer_free(run.listing.typer);

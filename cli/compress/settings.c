@@ -1,12 +1,12 @@
 #include "compress/settings.h"
 
-#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "format/layout.h"
 #include "message.h"
+#include "usage.h"
 
 static const char help[] =
 	"Examples:\n"
@@ -35,6 +35,7 @@ static const char help[] =
 	"mode and times. Exit status: 0 success, 1 a file failed, 2 a wrong command line.\n";
 
 enum {
+	FLAG_OPERAND = 1,
 	FLAG_FORMAT = 256,
 };
 
@@ -86,9 +87,12 @@ static bool set_action(struct settings *settings, enum action action)
 	return true;
 }
 
-static bool take_flag(struct settings *settings, int flag, const char *word)
+static bool take_flag(struct settings *settings, int flag, char *word)
 {
 	switch (flag) {
+	case FLAG_OPERAND:
+		settings->files[settings->file_count++] = optarg;
+		return true;
 	case 'd':
 		return set_action(settings, ACTION_DECOMPRESS);
 	case 't':
@@ -109,15 +113,25 @@ static bool take_flag(struct settings *settings, int flag, const char *word)
 		return set_bits(&settings->packing, optarg);
 	case FLAG_FORMAT:
 		return set_format(&settings->packing, optarg);
-	case ':':
-		return message_usage("%s needs a value", word);
 	default:
-		if (optopt == 'k')
-			return message_usage("-k is not needed: inputs are always kept");
-		if (optopt && strncmp(word, "--", 2) != 0)
-			return message_usage("unknown option -%c", optopt);
-		return message_usage("unknown option %s", word);
+		return explain_wrong_flag(flags, flag, word,
+					  optopt == 'k'
+						  ? "inputs are always kept"
+						  : "put -- before a name that starts with a dash");
 	}
+}
+
+static bool joins_outputs(const struct settings *settings)
+{
+	size_t outputs = 0;
+
+	for (size_t i = 0; i < settings->file_count; i++) {
+		if (strcmp(settings->files[i], "-") == 0)
+			outputs++;
+		else if (settings->to_stdout)
+			outputs += settings->recursive ? 2 : 1;
+	}
+	return outputs > 1;
 }
 
 static bool check_combination(const struct settings *settings)
@@ -126,23 +140,30 @@ static bool check_combination(const struct settings *settings)
 		return true;
 	if (settings->packing.format == FORMAT_LZ78 && settings->packing.max_width)
 		return message_usage("-b is for --format=Z; LZ78 has one size of dictionary");
-	if (settings->to_stdout && (settings->files[1] || settings->recursive))
-		return message_usage("-c compresses one file, since joined files cannot be read; "
-				     "use cat or tar first");
+	if (joins_outputs(settings))
+		return message_usage("standard output takes one file, since joined files cannot be "
+				     "read; use cat or tar first");
 	return true;
 }
 
 bool settings_parse(struct settings *settings, int argc, char **argv)
 {
-	static char standard_input[] = "-", *no_files[] = {standard_input, NULL};
+	static char standard_input[] = "-", *no_files[] = {standard_input};
 	struct fault fault;
 
-	*settings = (struct settings){.packing.format = FORMAT_LZW};
-	for (int flag; (flag = getopt_long(argc, argv, ":dtlcrfb:hV", flags, NULL)) != -1;) {
-		if (!take_flag(settings, flag, argv[optind - 1]))
+	/* The dash keeps operands in their place; they are gathered over the words already read. */
+	*settings = (struct settings){.packing.format = FORMAT_LZW, .files = argv + 1};
+	for (int word = optind, flag;
+	     (flag = getopt_long(argc, argv, "-:dtlcrfb:hV", flags, NULL)) != -1; word = optind) {
+		if (!take_flag(settings, flag, argv[word]))
 			return false;
 	}
-	settings->files = optind < argc ? argv + optind : no_files;
+	while (optind < argc)
+		settings->files[settings->file_count++] = argv[optind++];
+	if (!settings->file_count) {
+		settings->files = no_files;
+		settings->file_count = 1;
+	}
 	if (!check_combination(settings))
 		return false;
 	if (!settings->packing.max_width)

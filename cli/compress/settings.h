@@ -17,7 +17,8 @@ struct settings {
 	bool to_stdout, recursive, force;
 	struct packing packing;
 	enum simd simd;
-	char **files; /* up to a NULL; "-" is standard input */
+	char **files; /* "-" is standard input */
+	size_t file_count;
 };
 
 /* Says what is wrong with a command line that it refuses. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "message.h"
+#include "usage.h"
 
 static const struct option own_flags[] = {
 	{"after-context", required_argument, NULL, 'A'},
@@ -87,50 +87,13 @@ void flag_reader_init(struct flag_reader *reader, int argc, char **argv)
 	}
 }
 
-static void explain_long_flag(const struct flag_reader *reader, char *word)
-{
-	const char *name = strsep(&word, "=") + strlen("--");
-	struct suggestion suggestion = {.word = name};
-	const char *completions[2] = {NULL, NULL};
-
-	for (const struct option *flag = reader->long_flags; flag->name; flag++) {
-		suggestion_consider(&suggestion, flag->name, flag->name);
-		if (strncmp(flag->name, name, strlen(name)) == 0)
-			completions[completions[0] != NULL] = flag->name;
-	}
-	if (optopt)
-		message_usage("--%s takes no value", name);
-	else if (completions[1])
-		message_usage("--%s could be --%s or --%s; write more of it", name, completions[0],
-			      completions[1]);
-	else
-		message_usage("unknown flag --%s; the nearest is --%s", name, suggestion.nearest);
-}
-
-static void explain_letter(char letter)
+static const char *advice_on(int letter)
 {
 	if (letter == 'G' || letter == 'P')
-		message_usage("there is no -%c; use -E for a POSIX extended expression", letter);
-	else if (letter == 'z')
-		message_usage("there is no -z; compressed files need no flag, and --span matches "
-			      "across lines");
-	else
-		message_usage("unknown flag -%c; put -e before a pattern that starts with a dash",
-			      letter);
-}
-
-static void explain(const struct flag_reader *reader, int code, char *word)
-{
-	bool is_long = strncmp(word, "--", 2) == 0;
-
-	if (code == ':' && is_long)
-		message_usage("%s needs a value", word);
-	else if (code == ':')
-		message_usage("-%c needs a value", optopt);
-	else if (is_long)
-		explain_long_flag(reader, word);
-	else
-		explain_letter((char)optopt);
+		return "use -E for a POSIX extended expression";
+	if (letter == 'z')
+		return "compressed files need no flag, and --span matches across lines";
+	return "put -e before a pattern that starts with a dash";
 }
 
 static const struct query_option *option_with_code(int code)
@@ -155,7 +118,7 @@ struct flag flag_read(struct flag_reader *reader)
 			return (struct flag){.code = FLAG_OPERAND, .value = reader->argv[optind++]};
 	}
 	if (code == ':' || code == '?') {
-		explain(reader, code, reader->argv[word]);
+		explain_wrong_flag(reader->long_flags, code, reader->argv[word], advice_on(optopt));
 		return (struct flag){.code = FLAG_WRONG};
 	}
 	struct flag flag = {code, optarg, option_with_code(code), word == reader->last_word};

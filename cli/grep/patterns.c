@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "text/transcoder.h"
+
 enum {
 	READ_BYTES = 16 * KIB,
 };
@@ -45,6 +47,34 @@ static bool read_to_end(int fd, struct buffer *text, struct fault *fault)
 	}
 }
 
+/* The file may have been saved in any form that a text may: with a mark, in UTF-16, in CR lines. */
+static bool make_direct(struct buffer *text, struct fault *fault)
+{
+	struct text_traits traits;
+
+	if (!text_judge(text->data, MIN(text->length, TRAITS_BYTES), NULL, false, &traits, fault))
+		return false;
+	if (text_is_direct(&traits)) {
+		buffer_drop_front(text, traits.mark_bytes);
+		return true;
+	}
+	struct transcoder *transcoder = transcoder_new(&traits, NULL, fault);
+	if (!transcoder)
+		return false;
+
+	struct transcoding job = {.in = text->data, .in_left = text->length, .in_ends = true};
+	struct buffer direct = {0};
+	for (bool ended = false; !ended && (job.out = buffer_reserve(&direct, READ_BYTES));) {
+		job.out_left = READ_BYTES;
+		ended = transcoder_run(transcoder, &job);
+		direct.length += READ_BYTES - job.out_left;
+	}
+	transcoder_free(transcoder);
+	buffer_free(text);
+	*text = direct;
+	return !direct.failed || fail_memory(fault);
+}
+
 bool patterns_add_file(struct patterns *patterns, const char *path, struct fault *fault)
 {
 	int fd = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY);
@@ -52,7 +82,7 @@ bool patterns_add_file(struct patterns *patterns, const char *path, struct fault
 
 	if (fd < 0)
 		return fail_errno(fault, errno);
-	bool added = read_to_end(fd, &text, fault) &&
+	bool added = read_to_end(fd, &text, fault) && make_direct(&text, fault) &&
 		     (buffer_append(&patterns->files, &text.data, sizeof text.data) ||
 		      fail_memory(fault));
 	close(fd);

@@ -1,10 +1,9 @@
 """One text in every form and format, and a tree to pack into tar files."""
 
 import os
-import subprocess
 import unicodedata
 
-TIMEOUT = 120
+from programs import SUFFIXES, pack, run
 
 PATTERN, DISTANCE = "naïve café", 2
 # Each line, with its best match and that one's distance.
@@ -65,36 +64,24 @@ FORMS = {
 }
 
 
-def run(*command, **options):
-    return subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=TIMEOUT,
-                          **options).stdout
-
-
-def packers(build):
-    return {"": ["cat"], ".Z": ["compress", "-cf"], ".gz": ["gzip"], ".bz2": ["bzip2"],
-            ".xz": ["xz", "-0"], ".zst": ["zstd"],
-            ".lz78": [build / "cli" / "lzfs-compress", "-c", "--format=lz78"]}
-
-
 def write_packed(build, folder, stem, content):
     """Writes `stem` in every format, each in a folder of its own. Returns the paths, in order."""
     paths = []
-    for suffix, command in packers(build).items():
+    for suffix in SUFFIXES:
         path = folder / f"as{suffix}-file" / (stem + suffix)
         path.parent.mkdir(parents=True)
-        path.write_bytes(run(*command, input=content))
+        path.write_bytes(pack(build, suffix, content))
         paths.append(path)
     return sorted(paths, key=lambda path: path.parent.name)
 
 
 def write_tree(build, root):
     """Texts in many forms, compressed or not, among links, a sparse file and awkward names."""
-    kinds = list(packers(build).items())
     for index, (name, form) in enumerate(FORMS.items()):
-        suffix, command = kinds[index % len(kinds)]
+        suffix = SUFFIXES[index % len(SUFFIXES)]
         path = root / f"folder {index % 3}" / (name + suffix)
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(run(*command, input=form.content()))
+        path.write_bytes(pack(build, suffix, form.content()))
     for index in range(300):
         (root / "folder 0" / f"small-{index}").write_text("naught\n" if index % 7 else PATTERN)
     # Neighbours in the tar file, which only together would match.
@@ -110,5 +97,5 @@ def write_tree(build, root):
     os.symlink("folder 1/utf8-mark.Z", root / "soft")
 
 
-def tar_of(root):
+def tar_of_tree(root):
     return run("tar", "-cS", "--sort=name", "-C", root, ".")

@@ -1,11 +1,10 @@
 """Fixtures that run lzfs-grep, and the programs that it is compared with, in a fresh directory."""
 
 import json
-import subprocess
 
 import pytest
 
-from grep_tools import TIMEOUT, Program
+from programs import Program, pack
 
 
 @pytest.fixture
@@ -16,18 +15,11 @@ def grep(build, tmp_path):
 @pytest.fixture
 def put(build, tmp_path):
     """Writes a file in the test's directory, compressed as its suffix says."""
-    own = [build / "cli" / "lzfs-compress", "-c"]
-    packers = {".Z": own, ".lz78": own + ["--format=lz78"], ".gz": ["gzip"], ".bz2": ["bzip2"],
-               ".xz": ["xz", "-0"], ".zst": ["zstd"]}
-
     def write(name, content):
         path = tmp_path / name
         data = content.encode() if isinstance(content, str) else content
-        if path.suffix in packers:
-            data = subprocess.run(packers[path.suffix], input=data, stdout=subprocess.PIPE,
-                                  check=True, timeout=TIMEOUT).stdout
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
+        path.write_bytes(pack(build, path.suffix, data))
         return path
 
     return write

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from grep_tools import tar_of
+from programs import tar_of
 
 
 @pytest.mark.parametrize("arguments", [

@@ -8,11 +8,7 @@ import subprocess
 
 import pytest
 
-from grep_tools import TIMEOUT, read_until, tar_of
-
-SUFFIXES = ["", ".Z", ".lz78", ".gz", ".bz2", ".xz", ".zst"]
-# "ab", and then a code that no entry has.
-DAMAGED = b"\x1f\x9d\x90" + (ord("a") | ord("b") << 9 | 511 << 18).to_bytes(4, "little")
+from programs import DAMAGED, SUFFIXES, TIMEOUT, read_until, tar_of
 
 
 @pytest.fixture

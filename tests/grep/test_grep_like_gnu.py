@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from grep_tools import Program
+from programs import Program
 
 WORDS = ["ab", "abab", "Ab", "b", "ba", "a_b", "cab", "AB", "x", "yy", "zzz", "-", "a.b", ""]
 PATTERNS = ["ab", "aba", "b", "AB", "a.b", "ab ab", "", "nowhere", "x", "ab\nyy", "-"]

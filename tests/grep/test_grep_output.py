@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from grep_tools import TIMEOUT, Terminal, read_until
+from programs import TIMEOUT, Terminal, read_until
 
 HOSTILE = b"word \x1b]0;title\x07 \xc2\x9b2J \x9b2J \x90 \x08\x7f\r caf\xe9\t\xc3\xa9\n"
 CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f]")

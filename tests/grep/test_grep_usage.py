@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from grep_tools import TIMEOUT
+from programs import TIMEOUT
 
 MIB = 1 << 20
 

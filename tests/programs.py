@@ -1,5 +1,6 @@
-"""Ways to run a program and look at what it did."""
+"""Ways to run a program and look at what it did, and to make its input."""
 
+import csv
 import io
 import json
 import os
@@ -10,6 +11,29 @@ import tarfile
 import tty
 
 TIMEOUT = 120
+# "ab", and then a code that no entry has.
+DAMAGED = b"\x1f\x9d\x90" + (ord("a") | ord("b") << 9 | 511 << 18).to_bytes(4, "little")
+SUFFIXES = ["", ".Z", ".lz78", ".gz", ".bz2", ".xz", ".zst"]
+
+
+def run(*command, **options):
+    """The output of a command that must succeed."""
+    return subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=TIMEOUT,
+                          **options).stdout
+
+
+def pack(build, suffix, content):
+    """Compresses as the suffix says, with the format's own tool if it has one."""
+    commands = {".Z": ["compress", "-cf"], ".gz": ["gzip"], ".bz2": ["bzip2"], ".xz": ["xz", "-0"],
+                ".zst": ["zstd"], ".lz78": [build / "cli" / "lzfs-compress", "--format=lz78"]}
+    return run(*commands[suffix], input=content) if suffix in commands else content
+
+
+def manifest_of(samples):
+    with open(samples / "MANIFEST.tsv") as manifest:
+        rows = list(csv.DictReader(manifest, delimiter="\t"))
+    assert rows
+    return rows
 
 
 class Program:
@@ -44,10 +68,10 @@ class Program:
         rows = self.output("--json", *arguments, **options).decode().splitlines()
         return [json.loads(row) for row in rows]
 
-    def refusal(self, *arguments, **options):
+    def refusal(self, *arguments, status=2, **options):
         done = self(*arguments, **options)
-        assert (done.returncode, done.stdout) == (2, b"")
-        assert done.stderr.startswith(b"lzfs-grep: ")
+        assert (done.returncode, done.stdout) == (status, b""), done.stderr
+        assert done.stderr.startswith(f"{self.path.name}: ".encode())
         return done.stderr.decode()
 
     def on_terminal(self, *arguments, **options):
