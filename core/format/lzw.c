@@ -244,8 +244,9 @@ static enum stop take_segments(struct parser *parser, uint16_t *codes, size_t li
 	enum stop stop = STOP_CLEAR;
 
 	if (parser->lzw.block_mode) {
-		dictionary->parent[LZW_CLEAR] = 0;
-		dictionary->last[LZW_CLEAR] = 0;
+		/* No code names this entry. Spaces keep it from looking like binary data. */
+		dictionary->parent[LZW_CLEAR] = ' ';
+		dictionary->last[LZW_CLEAR] = ' ';
 		dictionary->size++;
 	}
 	for (unsigned n = 0; n < SEGMENTS_PER_CHUNK && stop == STOP_CLEAR && chunk->count < limit;

@@ -32,9 +32,11 @@ static inline unsigned byte_set_next(const struct byte_set *set, unsigned from)
 	return 256;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `byte` is the name being declared */
 #define FOR_EACH_BYTE(byte, set)                                  \
 	for (unsigned byte = byte_set_next(set, 0); (byte) < 256; \
 	     (byte) = byte_set_next(set, (byte) + 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline void byte_set_merge(struct byte_set *set, const struct byte_set *other)
 {

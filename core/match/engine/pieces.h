@@ -9,6 +9,11 @@
  *
  * A bit in row r is clear when the text so far ends with the first r bytes of that lane's piece, so
  * row 0 is always clear. A shorter piece is padded in front with places that accept any byte.
+ *
+ * Carrying that state from phrase to phrase would be one long chain of look-ups. So the state's
+ * bits are put in eight groups, and each phrase has a 16-bit hint: in its low byte the groups that
+ * it may leave alive, in its high byte those from which it may complete a piece. The state is
+ * worked out only where the hints of two neighbours meet.
  */
 #pragma once
 
@@ -17,11 +22,15 @@
 enum {
 	SHIFT_BITS = 5,
 	STATE_BITS = 32 - SHIFT_BITS,
-	/* How many characters on each side of a piece are compared before the matchers are asked.
-	 */
+	/* So many places on each side of a piece are compared before the matchers are asked. */
 	SIDE_PLACES_MAX = 56,
 	SIDE_EDITS_MAX = 31,
+	HINT_GROUPS = 8,
+	/* The most that the kernel takes in one call. */
+	SCAN_CODES = 2048,
 };
+
+#define SHIFT_MASK ((UINT32_C(1) << SHIFT_BITS) - 1)
 
 /* In row 0, so it completes whatever the state: the phrase holds a byte of an unusual form. */
 #define ALARM (UINT32_C(1) << 31)
@@ -49,6 +58,8 @@ struct side_table {
 struct pieces_plan {
 	const struct sieve *sieve;
 	unsigned lanes, length;
+	unsigned longest_shift; /* from row 0 to the last */
+	uint32_t groups[HINT_GROUPS];
 	/*
 	 * For each byte. Low half: the rows that it rules out. High half: the lanes that it can
 	 * finish, at the last row, and ALARM.
@@ -68,28 +79,7 @@ static inline uint32_t lane_bit(const struct pieces_plan *plan, unsigned row, un
 void *pieces_plan(const struct query *query, struct fault *fault);
 void pieces_free_plan(void *plan);
 
-/* Fills in the effects of the entries from BYTE_CODES on. */
-typedef void pieces_build_kernel(const struct pieces_plan *plan,
-				 const struct dictionary *dictionary,
-				 struct phrase_effect *effects);
-DECLARE_KERNEL(pieces_build_kernel, pieces_build);
-
-/* Takes `*state` over some codes, lists those that complete a piece, and returns how many. */
-typedef size_t pieces_scan_kernel(const struct phrase_effect *effects, const uint16_t *codes,
-				  size_t count, uint32_t *state, uint16_t *hits);
+/* Lists the codes whose hints meet those of the code before them, and returns how many. */
+typedef size_t pieces_scan_kernel(const uint16_t *hint, const uint16_t *codes, size_t count,
+				  uint16_t hint_before, uint16_t *suspects);
 DECLARE_KERNEL(pieces_scan_kernel, pieces_scan);
-
-/* The effect of a phrase and one more byte. */
-ALWAYS_INLINE struct phrase_effect extend_effect(struct phrase_effect phrase,
-						 struct phrase_effect byte, unsigned lanes,
-						 unsigned longest_shift)
-{
-	const uint32_t shift = phrase.completes & ((1U << SHIFT_BITS) - 1);
-	const uint32_t finished = ~phrase.leaves & byte.completes;
-
-	return (struct phrase_effect){
-		.leaves = phrase.leaves >> lanes | byte.leaves,
-		.completes = (phrase.completes | finished << shift | (finished & ALARM)) +
-			     (shift < longest_shift ? lanes : 0),
-	};
-}

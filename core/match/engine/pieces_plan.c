@@ -209,6 +209,7 @@ static void fill_byte_effects(struct pieces_plan *plan)
 			byte_set_merge(&alarms, &needle->places[place].alarms);
 	}
 	plan->length = MIN(plan->length, longest);
+	plan->longest_shift = (plan->length - 1) * plan->lanes;
 	for (unsigned byte = 0; byte < 256; byte++)
 		plan->byte[byte] = (struct phrase_effect){
 			.leaves = UINT32_MAX >> plan->lanes,
@@ -216,6 +217,35 @@ static void fill_byte_effects(struct pieces_plan *plan)
 		};
 	for (size_t i = 0; i < plan->piece_count; i++)
 		add_to_lane(plan, &plan->pieces[i], (unsigned)(i % plan->lanes));
+}
+
+/*
+ * A row that is often left alive is seldom completed, and the other way round. So rows share a
+ * group only if they are equally near the same end of their pieces, or far from both.
+ */
+static unsigned group_of_row(unsigned matched, unsigned missing)
+{
+	enum {
+		NEAR = (HINT_GROUPS - 2) / 2
+	};
+
+	if (matched <= MIN(missing, NEAR))
+		return matched;
+	return HINT_GROUPS - MIN(missing, NEAR + 1U);
+}
+
+static void fill_groups(struct pieces_plan *plan)
+{
+	for (unsigned lane = 0; lane < plan->lanes; lane++) {
+		unsigned padding = 0;
+
+		for (size_t i = lane; i < plan->piece_count; i += plan->lanes)
+			padding = MAX(padding,
+				      plan->length - MIN(plan->length, plan->pieces[i].length));
+		for (unsigned row = 0; row < plan->length; row++)
+			plan->groups[group_of_row(row - MIN(row, padding), plan->length - row)] |=
+				lane_bit(plan, row, lane);
+	}
 }
 
 static bool fill_side_table(struct side_table *table, const struct sieve_needle *needle, bool bytes)
@@ -270,6 +300,7 @@ static bool fill_plan(struct pieces_plan *plan)
 	}
 	choose_lanes(plan);
 	fill_byte_effects(plan);
+	fill_groups(plan);
 	return true;
 }
 
