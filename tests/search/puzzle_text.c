@@ -14,8 +14,7 @@ static size_t mean_line_length(const struct draft *draft, size_t length)
 	return random_size(draft->random, 2, 300);
 }
 
-/* Stretches of fresh symbols and copies of earlier ones. A copy that overlaps itself is periodic.
- */
+/* Fresh symbols and copies of earlier ones. A copy that overlaps itself is periodic. */
 void draft_text(struct draft *draft, size_t length)
 {
 	struct random *random = draft->random;

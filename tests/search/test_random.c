@@ -160,9 +160,12 @@ static void keep_input(const struct run *run, const char *path)
 static void report_failure(struct run *run)
 {
 	const char *path = getenv("LZFS_KEEP");
+	const struct buffer *text = &run->puzzle.text;
 
 	fprintf(stderr, "%s\n", run->trial.complaint);
-	if (run->puzzle.encoding == REFERENCE_UTF8 && run->puzzle.text.length <= SHRINKABLE_BYTES)
+	/* What is left of a text with a NUL would soon pass for UTF-16. */
+	if (run->puzzle.encoding == REFERENCE_UTF8 && text->length <= SHRINKABLE_BYTES &&
+	    !memchr(text->data, 0, text->length))
 		shrink(run);
 	if (path)
 		keep_input(run, path);
@@ -300,8 +303,7 @@ static void test_kind(void **state)
 		matched += run_case(&run, &kind->recipe);
 	if (cases < 50)
 		return;
-	/* Agreeing with the reference says little if nothing matches, or if an engine stands aside.
-	 */
+	/* Agreement says little if nothing matches, or if an engine stands aside. */
 	assert_in_range(matched, cases / 4, cases);
 	for (enum engine engine = ENGINE_AUTO; engine < ENGINE_COUNT; engine++) {
 		if (kind->busy_engines & 1 << engine && is_tried(engine) &&
