@@ -25,7 +25,7 @@ _lzfs_flags() {
 
 _lzfs_values() {
 	case $1:$2 in
-	lzfs:-o) echo allow_other cache= enc= threads= untar ;;
+	lzfs:-o) echo allow_other allow_root auto_unmount cache= enc= threads= untar ;;
 	lzfs-compress:-b | *:--bits) echo {9..16} ;;
 	lzfs-grep:-d | *:--directories) echo read recurse skip ;;
 	*:--binary-files) echo binary text without-match ;;

@@ -1,0 +1,146 @@
+"""Each flag and option in the programs' tables is in the help, the manuals and the completions."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PACKAGING = ROOT / "packaging"
+PROGRAMS = {"lzfs": "fuse", "lzfs-grep": "cli/grep", "lzfs-compress": "cli/compress"}
+
+
+def output(*command, **options):
+    return subprocess.run(command, capture_output=True, text=True, timeout=60, check=True,
+                          **options).stdout
+
+
+def source_of(folder):
+    return "".join(path.read_text() for path in sorted((ROOT / folder).rglob("*.c")))
+
+
+def query_options():
+    """Each as (name, long flag, letter or "")."""
+    table = (ROOT / "core/search/options.c").read_text()
+    found = re.findall(r"""\{"(\w+)", "([\w-]+)", (?:'(\w)'|0),""", table)
+    assert ("i", "ignore-case", "i") in found and len(found) >= 15
+    return found
+
+
+def flags_of(program):
+    """Each as (long flag, letter), one of which may be ""."""
+    source = source_of(PROGRAMS[program])
+    found = re.findall(r"""\{"([\w-]+)", \w+_argument, NULL, (?:'(\w)'|\w+)\}""", source)
+    if program == "lzfs-grep":
+        found += [option[1:] for option in query_options()]
+    for letters in re.findall(r'(?:argc, argv,|letters\[\] =) "([\w:-]+)"', source):
+        found += [("", letter) for letter in letters if letter.isalpha()]
+    assert "version" in dict(found)
+    return found
+
+
+def mount_options(build):
+    """The daemon's own, and those of FUSE that its help picks out."""
+    table = re.search(r"own\[\] = \{(.*?)\}", source_of("fuse"), re.DOTALL)[1]
+    own = set(re.findall(r'"(\w+)"', table)) - {"max_threads"}  # libfuse's, though read here
+    assert {"threads", "cache", "enc", "untar"} <= own
+    return own | set(re.findall(r"^ +-o (\w+)", help_of(build, "lzfs"), re.MULTILINE))
+
+
+def manual(page):
+    return (PACKAGING / "man" / f"{page}.scd").read_text().replace("*", "")
+
+
+def help_of(build, program):
+    return output(build / PROGRAMS[program].split("/")[0] / program, "--help")
+
+
+def mentions(text, word):
+    return re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text)
+
+
+def absent(words, text):
+    return [word for word in words if not mentions(text, word)]
+
+
+def spell(flag):
+    return [dashes + name for dashes, name in zip(("--", "-"), flag) if name]
+
+
+def spellings(program):
+    return [word for flag in flags_of(program) for word in spell(flag)]
+
+
+def bash_completes(*words):
+    script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _lzfs "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}" """
+    return output("bash", "-c", script, PACKAGING / "completion/lzfs.bash", *words).strip()
+
+
+def zsh_specifications(program):
+    """What the completion passes to zsh's parsers, with braces expanded."""
+    script = """_arguments() { print -l -- "$@" }; _values() { _arguments "$@" }; source $0
+        (( ! $+functions[_lzfs_mount_options] )) || _lzfs_mount_options"""
+    return output("zsh", "-fc", script, PACKAGING / "completion" / f"_{program}")
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_help_has_every_flag(build, program):
+    text = help_of(build, program).replace("--color", "--color --colour")
+    assert [flag for flag in flags_of(program)
+            if not any(mentions(text, word) for word in spell(flag))] == []
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_the_manual_has_every_flag_and_no_other(program):
+    text = manual(f"{program}.1")
+    assert absent(spellings(program), text) == []
+    assert set(re.findall(r"--[a-z][\w-]+", text.replace("_", " "))) <= set(spellings(program))
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_the_completions_have_every_flag(program):
+    offered = {flag.rstrip("=") for flag in bash_completes(program, "--").split()}
+    assert offered == {f"--{name}" for name, _ in flags_of(program) if name}
+    assert absent(spellings(program), zsh_specifications(program)) == []
+
+
+def test_bash_completes_values():
+    assert bash_completes("lzfs-grep", "--engine", "=", "s") == "sparse stream"
+    assert bash_completes("lzfs-compress", "--format", "=") == "Z lz78"
+    assert bash_completes("lzfs", "-o", "untar,th") == "untar,threads="
+    assert bash_completes("lzfs-grep", "--color", "notes") == ""
+
+
+def test_mount_options_are_everywhere(build):
+    for text in (help_of(build, "lzfs"), manual("lzfs.1"), bash_completes("lzfs", "-o", ""),
+                 zsh_specifications("lzfs")):
+        assert absent(mount_options(build), text) == []
+
+
+def test_the_manual_has_an_entry_for_every_query_option():
+    entries = re.findall(r"^([a-z]+)(?:=\S+)?\n\t", manual("lzfs-query.7"), re.MULTILINE)
+    assert sorted(entries) == sorted(name for name, _, _ in query_options())
+
+
+@pytest.mark.skipif(not os.access("/dev/fuse", os.R_OK | os.W_OK), reason="FUSE is absent")
+def test_the_readme_in_a_mount_has_every_query_option(build, tmp_path):
+    output(build / "fuse/lzfs", PACKAGING, tmp_path)
+    try:
+        text = output("cat", tmp_path / "query/README")
+    finally:
+        output("fusermount3", "-uz", tmp_path)
+    assert absent([name for name, _, _ in query_options()], text) == []
+
+
+def test_install_puts_everything_in_place(build, tmp_path):
+    output("meson", "install", "-C", build, "--no-rebuild", "--destdir", tmp_path)
+    installed = {"/".join(path.parts[-2:]) for path in tmp_path.rglob("*") if path.is_file()}
+    wanted = {"man7/lzfs-query.7", "examples/fstab", "examples/mnt-archive.mount",
+              "examples/mnt-archive.automount"}
+    for program in PROGRAMS:
+        wanted |= {f"bin/{program}", f"man1/{program}.1", f"completions/{program}",
+                   f"site-functions/_{program}"}
+    assert installed == wanted
