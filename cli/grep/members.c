@@ -1,9 +1,7 @@
 #include "members.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "format/source.h"
 #include "scan.h"
 #include "tar/tar.h"
 
@@ -110,55 +108,17 @@ static void search_tar(const struct task *task, struct reader *reader)
 	tar_release(tar);
 }
 
-static size_t spell_start(const struct chunk *chunk, const uint16_t *codes, uint8_t *out,
-			  size_t room)
-{
-	uint8_t phrase[PHRASE_MAX];
-	size_t length = 0;
-
-	for (size_t i = 0; i < chunk->count && length < room; i++) {
-		uint8_t *start = dictionary_spell(chunk->dictionary, codes[i], phrase + PHRASE_MAX);
-		size_t size = MIN((size_t)(phrase + PHRASE_MAX - start), room - length);
-
-		memcpy(out + length, start, size);
-		length += size;
-	}
-	return length;
-}
-
-/* Whatever goes wrong here goes wrong again in the file's own search, which reports it. */
-static bool starts_like_tar(struct input *input, struct decoding decoding)
-{
-	struct fault fault;
-	struct source *source = source_open(input, decoding, &fault);
-	void *room = source ? malloc(CHUNK_ROOM) : NULL;
-	uint8_t head[TAR_BLOCK];
-	size_t length = 0;
-
-	for (struct chunk chunk = {.last = !room}; !chunk.last && length < TAR_BLOCK;) {
-		size_t missing = TAR_BLOCK - length;
-
-		source_next(source, room, missing, &chunk, &fault);
-		if (chunk.dictionary) {
-			length += spell_start(&chunk, room, head + length, missing);
-			dictionary_release(chunk.dictionary);
-		} else {
-			memcpy(head + length, room, MIN(chunk.count, missing));
-			length += MIN(chunk.count, missing);
-		}
-	}
-	free(room);
-	if (source)
-		source_close(source);
-	return length == TAR_BLOCK && tar_recognise(head, length);
-}
-
 bool search_if_tar(const struct task *task, struct input *input, bool every_format)
 {
 	const struct decoding decoding = {every_format, task->pass->settings->query.simd};
 	struct fault *fault = &task->job->fault;
+	bool is_tar;
 
-	if (!starts_like_tar(input, decoding))
+	if (!tar_sniff(input, decoding, &is_tar, fault))
+		return true;
+	/* The file's own search reports any damage. */
+	fault->kind = FAULT_NONE;
+	if (!is_tar)
 		return false;
 	struct survey *survey = survey_input(input, decoding, &task->pass->stop, fault);
 	if (!survey)

@@ -85,8 +85,10 @@ static bool parse_origin(struct block_cache *cache, struct block *block,
 		return fail_memory(fault);
 	if (!parse(cache, origin, NULL, block->codes, &chunk, fault))
 		return false;
-	if (tables->origin != origin.bit)
+	if (tables->origin != origin.bit) {
 		measure_load(tables->measure, chunk.dictionary);
+		tables->bytes_wanted = 0;
+	}
 	tables->origin = origin.bit;
 	block->count = chunk.count;
 
@@ -211,16 +213,8 @@ static bool come_nearer(struct block_cache *cache, struct point from, struct fau
 	return true;
 }
 
-static bool load_speller(struct tables *tables, struct fault *fault)
-{
-	if (!tables->speller && !(tables->speller = speller_new()))
-		return fail_memory(fault);
-	speller_load(tables->speller, tables->measure->dictionary);
-	return true;
-}
-
-struct block *block_pin(struct block_cache *cache, uint64_t offset, bool with_speller,
-			const atomic_bool *cancel, struct fault *fault)
+struct block *block_pin(struct block_cache *cache, uint64_t offset, const atomic_bool *cancel,
+			struct fault *fault)
 {
 	struct block *block;
 	struct point nearest;
@@ -231,8 +225,6 @@ struct block *block_pin(struct block_cache *cache, uint64_t offset, bool with_sp
 					   : come_nearer(cache, nearest, fault)))
 			break;
 	}
-	if (block && with_speller && !load_speller(block->tables, fault))
-		block = NULL;
 	if (block) {
 		block->pins++;
 		block->last_used = ++cache->clock;
@@ -247,4 +239,25 @@ void block_unpin(struct block_cache *cache, struct block *block)
 	if (--block->pins == 0)
 		pthread_cond_broadcast(&cache->unpinned);
 	pthread_mutex_unlock(&cache->lock);
+}
+
+const struct speller *block_speller(struct block_cache *cache, const struct block *block,
+				    size_t count)
+{
+	struct tables *tables = block->tables;
+	struct dictionary *dictionary = tables->measure->dictionary;
+	struct speller *speller = NULL;
+
+	pthread_mutex_lock(&cache->lock);
+	tables->bytes_wanted += count;
+	/* Loading an entry costs about as much as spelling a byte without it. */
+	if (tables->bytes_wanted >= dictionary->size) {
+		if (!tables->speller)
+			tables->speller = speller_new();
+		speller = tables->speller;
+	}
+	if (speller)
+		speller_load(speller, dictionary);
+	pthread_mutex_unlock(&cache->lock);
+	return speller;
 }

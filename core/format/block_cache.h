@@ -18,7 +18,8 @@ enum {
 struct tables {
 	uint64_t origin; /* the bit at which the block that made the dictionary starts, or 0 */
 	struct measure *measure;
-	struct speller *speller; /* made and loaded only when bytes are wanted */
+	struct speller *speller; /* made and loaded only when many bytes are wanted */
+	uint64_t bytes_wanted;
 	unsigned users;
 };
 
@@ -53,6 +54,13 @@ void block_cache_trim(struct block_cache *cache);
  * The block that holds `offset`, which is below the survey's size. It stays as it is until it is
  * unpinned, and is used without a lock. A thread pins one block at a time.
  */
-struct block *block_pin(struct block_cache *cache, uint64_t offset, bool with_speller,
-			const atomic_bool *cancel, struct fault *fault);
+struct block *block_pin(struct block_cache *cache, uint64_t offset, const atomic_bool *cancel,
+			struct fault *fault);
 void block_unpin(struct block_cache *cache, struct block *block);
+
+/*
+ * For a pinned block of which `count` bytes are to be spelled. NULL while so few have been wanted,
+ * as for the headers of a tar file, that a byte at a time is quicker; and when memory is short.
+ */
+const struct speller *block_speller(struct block_cache *cache, const struct block *block,
+				    size_t count);

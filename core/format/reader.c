@@ -91,16 +91,25 @@ static struct place find_place(const struct block *block, uint64_t offset)
 	return place;
 }
 
-/* Spells up to `count` bytes of one phrase, and not a byte past them. */
-static size_t spell_part(const struct block *block, struct place *place, uint8_t *out, size_t count)
+static const uint8_t *spell_slowly(const struct block *block, size_t index, uint8_t *end)
+{
+	return dictionary_spell(block->tables->measure->dictionary, block->codes[index], end);
+}
+
+/* Spells up to `count` bytes of one phrase, and not a byte past them. The speller may be NULL. */
+static size_t spell_part(const struct block *block, const struct speller *speller,
+			 struct place *place, uint8_t *out, size_t count)
 {
 	uint8_t phrase[PHRASE_MAX + SPELLER_SLACK];
-	size_t length = speller_run(block->tables->speller, block->codes, &place->index,
-				    place->index + 1, phrase, PHRASE_MAX);
+	size_t index = place->index, length = phrase_length(block, index);
 
+	if (speller)
+		speller_run(speller, block->codes, &index, index + 1, phrase, PHRASE_MAX);
+	else
+		spell_slowly(block, index, phrase + length);
 	count = MIN(count, length - place->within);
 	memcpy(out, phrase + place->within, count);
-	place->within = 0;
+	*place = (struct place){.index = place->index + 1};
 	return count;
 }
 
@@ -108,20 +117,21 @@ static size_t spell_part(const struct block *block, struct place *place, uint8_t
 static size_t read_phrases(struct reader *reader, uint64_t offset, uint8_t *out, size_t count,
 			   const atomic_bool *cancel, struct fault *fault)
 {
-	struct block *block = block_pin(&reader->blocks, offset, true, cancel, fault);
+	struct block *block = block_pin(&reader->blocks, offset, cancel, fault);
 
 	if (!block)
 		return 0;
 	count = (size_t)MIN(count, block->end.offset - offset);
 
+	const struct speller *speller = block_speller(&reader->blocks, block, count);
 	struct place place = find_place(block, offset);
-	size_t done = place.within ? spell_part(block, &place, out, count) : 0;
+	size_t done = place.within ? spell_part(block, speller, &place, out, count) : 0;
 
-	if (count - done > SPELLER_SLACK)
-		done += speller_run(block->tables->speller, block->codes, &place.index,
-				    block->count, out + done, count - done - SPELLER_SLACK);
+	if (speller && count - done > SPELLER_SLACK)
+		done += speller_run(speller, block->codes, &place.index, block->count, out + done,
+				    count - done - SPELLER_SLACK);
 	while (done < count)
-		done += spell_part(block, &place, out + done, count - done);
+		done += spell_part(block, speller, &place, out + done, count - done);
 	block_unpin(&reader->blocks, block);
 	return count;
 }
@@ -181,8 +191,7 @@ static size_t lend_bytes(const struct block *block, struct place place, uint16_t
 			 size_t count)
 {
 	uint8_t phrase[PHRASE_MAX];
-	const uint8_t *start = dictionary_spell(block->tables->measure->dictionary,
-						block->codes[place.index], phrase + PHRASE_MAX);
+	const uint8_t *start = spell_slowly(block, place.index, phrase + PHRASE_MAX);
 
 	count = MIN(count, phrase_length(block, place.index) - place.within);
 	for (size_t i = 0; i < count; i++)
@@ -228,7 +237,7 @@ bool reader_phrases(struct reader *reader, uint64_t *offset, uint64_t end, uint1
 	if (*offset >= reader->survey->size)
 		return fail_beyond(reader, fault);
 
-	struct block *block = block_pin(&reader->blocks, *offset, false, NULL, fault);
+	struct block *block = block_pin(&reader->blocks, *offset, NULL, fault);
 	if (!block)
 		return false;
 	chunk->dictionary = dictionary_hold(block->tables->measure->dictionary);

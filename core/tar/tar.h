@@ -1,5 +1,4 @@
-/* A tar file as a tree of members. libarchive reads the headers, and is loaded when first needed.
- */
+/* A tar file as a tree of members. libarchive reads the headers, and is loaded on first use. */
 #pragma once
 
 #include <sys/stat.h>
@@ -8,8 +7,7 @@
 
 enum {
 	TAR_BLOCK = 512,
-	/* The most that a list of members may take. A tar file that needs more is listed in part.
-	 */
+	/* The most that a list of members may take. A tar that needs more is listed in part. */
 	TAR_MEMORY_MIB = 64,
 	/* What is left of a path at this depth becomes one name. */
 	TAR_DEPTH_MAX = 1024,
@@ -38,6 +36,8 @@ struct tar;
 
 /* Whether content that starts like this is a tar file. Needs TAR_BLOCK bytes, and no library. */
 bool tar_recognise(const uint8_t *head, size_t length);
+/* The same for a file in any format. Damage is left for whoever reads it next to find. */
+bool tar_sniff(struct input *input, struct decoding decoding, bool *is_tar, struct fault *fault);
 
 /* Reads every header. Damage is a finding, not a failure: the members before it are there. */
 struct tar *tar_open(struct reader *reader, const atomic_bool *cancel, struct fault *fault);
