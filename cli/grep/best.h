@@ -17,7 +17,6 @@ struct ledger {
 
 void search_for_best(struct pass *pass, struct job_source *source);
 
-/* A job's entry travels as its output does, from the first to the second, and so keeps its order.
- */
+/* A job's entry goes from the first to the second as its output would, and so keeps its order. */
 void ledger_note(const struct task *task);
 bool ledger_write(struct pass *pass, const uint8_t *data, size_t length);

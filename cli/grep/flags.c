@@ -93,6 +93,12 @@ static const char *advice_on(int letter)
 		return "use -E for a POSIX extended expression";
 	if (letter == 'z')
 		return "compressed files need no flag, and --span matches across lines";
+	if (letter == 'D')
+		return "devices are read when named, and left out of directories";
+	if (letter == 'U')
+		return "--bytes searches a file's bytes as they are";
+	if (letter == 'y')
+		return "-i ignores case";
 	return "put -e before a pattern that starts with a dash";
 }
 

@@ -45,8 +45,7 @@ struct job_source {
 	struct fault fault;
 };
 
-/* Leaves room for a name of that length, and copies `name` unless it is NULL. Free it with free().
- */
+/* Has room for a name of that length, and copies `name` unless it is NULL. free() ends it. */
 struct job *job_new(struct job_source *source, enum job_kind kind, const char *name, size_t length);
 
 /* As open(), for reading, but for a path of any length. */

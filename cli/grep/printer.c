@@ -240,6 +240,16 @@ bool print_line(struct printer *printer, const struct line *line, bool selected)
 	return !layout.shows_matches || line_each_match(line, print_match_alone, &layout);
 }
 
+bool print_binary(struct printer *printer, uint32_t distance)
+{
+	const struct line line = {.matches = true};
+
+	put_head(&(struct layout){.printer = printer, .line = &line, .separator = ':'}, 0,
+		 distance);
+	buffer_append_string(out_of(printer), "binary file matches");
+	return end_line(printer);
+}
+
 bool print_site(struct printer *printer, const struct site *site)
 {
 	struct buffer *out = out_of(printer);

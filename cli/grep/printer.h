@@ -25,6 +25,8 @@ void printer_free(struct printer *printer);
 /* These return false when there is a fault, or when no more output is wanted. */
 bool print_line(struct printer *printer, const struct line *line, bool selected);
 bool print_site(struct printer *printer, const struct site *site);
+/* The one record of a binary file, as its line 0. */
+bool print_binary(struct printer *printer, uint32_t distance);
 bool print_end(struct printer *printer, uint64_t offset, uint32_t distance);
 bool print_separator(struct printer *printer);
 /* What was diverted earlier, from `offset` on. */

@@ -8,7 +8,8 @@ struct scan {
 	bool can_start_again;
 
 	bool printing;
-	bool binary; /* so it is mentioned or passed over, and not printed */
+	bool binary;		 /* so it is mentioned or passed over, and not printed */
+	uint32_t least_distance; /* of a binary file */
 	uint64_t limit, count;
 	uint64_t last_printed; /* a line's number, or 0 */
 	uint64_t context_owed;
@@ -30,6 +31,12 @@ static bool starts_again(const struct scan *scan)
 	return scan->binary && scan->can_start_again && !passes_over(scan);
 }
 
+/* Instead of grep's message it then has a record, as in a mount's report. */
+static bool wants_least_distance(const struct scan *scan)
+{
+	return scan->binary && scan->settings->distances && !scan->settings->invert;
+}
+
 static bool begin(struct sink *sink, const struct text_traits *traits)
 {
 	struct scan *scan = scan_of(sink);
@@ -40,7 +47,7 @@ static bool begin(struct sink *sink, const struct text_traits *traits)
 	if (traits->binary && (mentioned || settings->binary_files == BINARY_WITHOUT_MATCH)) {
 		scan->binary = true;
 		scan->printing = false;
-		scan->limit = 1;
+		scan->limit = wants_least_distance(scan) ? UNLIMITED : 1;
 	}
 	return !passes_over(scan) && !starts_again(scan);
 }
@@ -81,6 +88,8 @@ static bool take_line(struct sink *sink, const struct line *line)
 	bool selected = line->matches != scan->settings->invert && scan->count < scan->limit;
 
 	scan->count += selected;
+	if (selected)
+		scan->least_distance = MIN(scan->least_distance, line->distance);
 	if (scan->printing && !(selected ? print_selected : take_context)(scan, line))
 		return false;
 	return wants_more(scan);
@@ -91,6 +100,7 @@ static bool take_site(struct sink *sink, const struct site *site)
 	struct scan *scan = scan_of(sink);
 
 	scan->count++;
+	scan->least_distance = MIN(scan->least_distance, site->distance);
 	return (!scan->printing || print_site(scan->printer, site)) && wants_more(scan);
 }
 
@@ -129,6 +139,7 @@ static void search(const struct task *task, struct worker *worker, struct input 
 		.printer = &worker->printer,
 		.can_start_again = input->size != INPUT_SIZE_UNKNOWN && !settings->invert,
 		.printing = settings->report == REPORT_MATCHES && !pass->ledger,
+		.least_distance = UINT32_MAX,
 		.limit = settings->report <= REPORT_COUNTS ? settings->max_count : 1,
 	};
 	struct search_request request = {
@@ -146,7 +157,7 @@ static void search(const struct task *task, struct worker *worker, struct input 
 
 	bool searched = search_input(worker->workspace, &request, input, &result, &fault);
 	if (searched && starts_again(&scan)) {
-		request.goal = GOAL_ANY;
+		request.goal = wants_least_distance(&scan) ? GOAL_LEAST : GOAL_ANY;
 		scan.can_start_again = false;
 		searched = search_input(worker->workspace, &request, input, &result, &fault);
 	}
@@ -154,12 +165,16 @@ static void search(const struct task *task, struct worker *worker, struct input 
 		job->fault = fault;
 	if (request.goal < GOAL_LINES && !passes_over(&scan))
 		scan.count = pass->ledger ? result.count_at_least : result.count;
+	if (request.goal == GOAL_LEAST)
+		scan.least_distance = result.least_distance;
+	if (wants_least_distance(&scan) && scan.count)
+		print_binary(scan.printer, scan.least_distance);
 
 	job->outcome = (struct outcome){
 		/* A file that was not searched to its end is not known to be without a match. */
 		.reportable = !result.wrong_type &&
 			      (searched || settings->report != REPORT_FILES_WITHOUT),
-		.binary_match = scan.binary && scan.count,
+		.binary_match = scan.binary && scan.count && !wants_least_distance(&scan),
 		.count = MIN(scan.count, scan.limit),
 		.distance = pass->ledger ? result.least_distance : 0,
 	};

@@ -74,6 +74,25 @@ static int read_choice(struct draft *draft, const char *flag, const char *text,
 #define CHOOSE(field, draft, flag, text, ...) \
 	((int)((field) = read_choice(draft, flag, text, (const char *[]){__VA_ARGS__})) >= 0)
 
+/* grep takes three words for each choice, in any case. */
+static bool read_colour(struct draft *draft, const char *text)
+{
+	static const char *const words[][3] = {
+		[NEVER] = {"never", "no", "none"},
+		[ALWAYS] = {"always", "yes", "force"},
+		[AT_A_TERMINAL] = {"auto", "tty", "if-tty"},
+	};
+
+	for (enum when when = 0; when < COUNT_OF(words); when++) {
+		for (size_t i = 0; i < COUNT_OF(*words); i++) {
+			if (strcasecmp(text, words[when][i]) == 0)
+				text = words[when][0];
+		}
+	}
+	return CHOOSE(draft->settings->colour, draft, "--color", text, words[NEVER][0],
+		      words[ALWAYS][0], words[AT_A_TERMINAL][0]);
+}
+
 static bool read_exclusions(struct draft *draft, const char *path)
 {
 	struct patterns lines = {0};
@@ -232,8 +251,7 @@ static bool take_value(struct draft *draft, struct flag flag)
 		return CHOOSE(settings->binary_files, draft, "--binary-files", value, "binary",
 			      "text", "without-match");
 	case FLAG_COLOUR:
-		return CHOOSE(settings->colour, draft, "--color", value ? value : "auto", "never",
-			      "always", "auto");
+		return read_colour(draft, value ? value : "auto");
 	case FLAG_EXCLUDE:
 	case FLAG_INCLUDE:
 		return filter_add(&settings->file_filter, flag.code == FLAG_INCLUDE, value,

@@ -1,5 +1,4 @@
-/* A file's bytes as they are stored: from a descriptor, from memory, or from inside another file.
- */
+/* A file's bytes as they are stored: from a descriptor, from memory, or inside another file. */
 #pragma once
 
 #include "base/fault.h"

@@ -15,11 +15,9 @@ enum {
 struct chunk {
 	/* A reference for the caller to release, or NULL when the chunk is bytes. */
 	struct dictionary *dictionary;
-	/* Codes (uint16_t), all below the dictionary's size, or bytes. Zero may come at any time.
-	 */
+	/* Codes (uint16_t), all below the dictionary's size, or bytes. Any chunk may be empty. */
 	size_t count;
-	/* No chunk follows. It is set as early as the format allows, so a small file is one chunk.
-	 */
+	/* It is set as early as the format allows, so a small file is one chunk. */
 	bool last;
 };
 

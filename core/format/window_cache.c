@@ -81,8 +81,7 @@ static struct window *find_window(struct window_cache *cache, uint64_t offset)
 	return oldest;
 }
 
-/* The nearest cursor that is not past `offset`, or else the one that has been unused for longest.
- */
+/* The nearest cursor that is not past `offset`, or else the least recently used. */
 static struct cursor *choose_cursor(struct window_cache *cache, uint64_t offset)
 {
 	struct cursor *nearest = NULL, *oldest = cache->cursors;

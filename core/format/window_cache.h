@@ -30,8 +30,7 @@ struct window_cache {
 	struct input *input;
 	const struct survey *survey;
 
-	/* One thread at a time has the turn. Unlike with a mutex, a wait for it can be cancelled.
-	 */
+	/* One thread at a time has the turn. A wait for it can be cancelled. */
 	pthread_mutex_t lock;
 	pthread_cond_t turn_ended;
 	bool turn_taken;

@@ -7,20 +7,18 @@
 
 #include "base/library.h"
 
-#define FUNCTIONS(F)                                                                        \
-	F(archive_read_new)                                                                 \
-	F(archive_read_support_format_tar)                                                  \
-	F(archive_read_open2) F(archive_read_next_header) F(archive_read_data_skip)         \
-		F(archive_read_free) F(archive_filter_bytes) F(archive_errno)               \
-			F(archive_error_string) F(archive_entry_pathname)                   \
-				F(archive_entry_hardlink) F(archive_entry_symlink)          \
-					F(archive_entry_stat) F(archive_entry_sparse_reset) \
-						F(archive_entry_sparse_next)
+/* clang-format off */
+#define FUNCTIONS(F) \
+	F(archive_read_new) F(archive_read_support_format_tar) F(archive_read_open2) \
+	F(archive_read_next_header) F(archive_read_data_skip) F(archive_read_free) \
+	F(archive_filter_bytes) F(archive_errno) F(archive_error_string) \
+	F(archive_entry_pathname) F(archive_entry_hardlink) F(archive_entry_symlink) \
+	F(archive_entry_stat) F(archive_entry_sparse_reset) F(archive_entry_sparse_next)
+/* clang-format on */
 DEFINE_LIBRARY(libarchive, "libarchive.so.13", FUNCTIONS)
 
 enum {
-	/* libarchive holds all of a member's headers in memory, and sets no limit on a sparse map.
-	 */
+	/* libarchive holds a member's headers in memory, and sets no limit on a sparse map. */
 	HEADER_MIB_MAX = 4,
 	/* Tar programs pad a file to a whole record, and this is the usual size. */
 	RECORD_BYTES = 20 * TAR_BLOCK,
@@ -98,9 +96,12 @@ static bool fail_as_libarchive(const struct scan *scan, uint64_t offset)
 
 	if (scan->failed)
 		return false;
-	if (libarchive.archive_errno(scan->archive) == ENOMEM)
+	/* When it cannot allocate its buffer, it too calls the input truncated. */
+	bool truncated = reason && strcasestr(reason, "truncated");
+	if (libarchive.archive_errno(scan->archive) == ENOMEM ||
+	    (truncated && scan->offset < scan->size))
 		return fail_memory(scan->fault);
-	if (!reason || strcasestr(reason, "truncated"))
+	if (!reason || truncated)
 		return fail_tar_cut(scan->fault);
 	return fail_damaged(scan, offset, reason);
 }
@@ -286,8 +287,7 @@ bool headers_read(struct reader *reader, struct tree *tree, const atomic_bool *c
 	if (!load_libarchive(fault))
 		return false;
 
-	/* libarchive converts pax names to the locale's encoding. In this one, it keeps their
-	 * bytes. */
+	/* libarchive converts pax names to the locale's encoding. In this one they stay. */
 	locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 	if (!plain)
 		return fail_memory(fault);

@@ -84,8 +84,7 @@ static size_t compose(uint32_t *characters, size_t count)
 	size = utf8proc_normalize_utf32(parts, size, NFC);
 	if (size <= 0 || (size_t)size > count)
 		return count;
-	/* Filters rely on this: a letter changes only by taking up an accent, and never to ASCII.
-	 */
+	/* Filters rely on this: a letter changes only by taking an accent, and never to ASCII. */
 	if (((size_t)size == count || parts[0] < 0x80) && is_unstable(characters[0]))
 		return count;
 	memcpy(characters, parts, (size_t)size * sizeof *parts);

@@ -1,5 +1,4 @@
-/* Joins the sequence lines of each FASTA record into one line, and drops headers and white space.
- */
+/* Makes one line of each FASTA record's sequence, without headers and white space. */
 #pragma once
 
 #include "base/buffer.h"

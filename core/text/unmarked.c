@@ -59,16 +59,6 @@ static bool is_western(const struct census *census)
 	return 2 * census->rows[0] > census->units && 16 * census->low_nuls <= census->rows[0];
 }
 
-static bool is_alphabetic(const struct census *census)
-{
-	size_t fullest = 0;
-
-	for (unsigned row = 1; row < ALPHABET_ROWS; row++)
-		fullest = MAX(fullest, census->rows[row]);
-	return census->spaces + census->line_ends > 0 && 4 * fullest >= census->units &&
-	       dominates(census, fullest);
-}
-
 static size_t count_stray_bytes(const uint8_t *head, size_t length)
 {
 	size_t strays = 0;
@@ -81,6 +71,27 @@ static size_t count_stray_bytes(const uint8_t *head, size_t length)
 		at += size;
 	}
 	return strays;
+}
+
+static size_t count_odd_controls(const uint8_t *head, size_t length)
+{
+	size_t controls = 0;
+
+	for (size_t at = 0; at < length; at++)
+		controls += head[at] && is_odd_control(head[at]);
+	return controls;
+}
+
+/* The rows of the Indian scripts are tab, LF and CR, so it must not pass for text as it is. */
+static bool is_alphabetic(const struct census *census, const uint8_t *head)
+{
+	size_t fullest = 0, length = 2 * census->units;
+
+	for (unsigned row = 1; row < ALPHABET_ROWS; row++)
+		fullest = MAX(fullest, census->rows[row]);
+	return census->spaces + census->line_ends > 0 && 4 * fullest >= census->units &&
+	       dominates(census, fullest) &&
+	       16 * (count_odd_controls(head, length) + count_stray_bytes(head, length)) >= fullest;
 }
 
 /* Pairs of ASCII or UTF-8 bytes fall in these rows too, so it must be far from valid UTF-8. */
@@ -102,5 +113,6 @@ bool looks_like_utf16(const uint8_t *head, size_t length, bool big_endian)
 	if (length % 2 && census.units < SHORT_UNITS)
 		return false;
 	return take_census(&census, head, big_endian) &&
-	       (is_western(&census) || is_alphabetic(&census) || is_east_asian(&census, head));
+	       (is_western(&census) || is_alphabetic(&census, head) ||
+		is_east_asian(&census, head));
 }

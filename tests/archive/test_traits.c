@@ -103,6 +103,8 @@ static void finds_unmarked_utf16_in_any_script(void **state)
 		"Старая книга лежит на столе — никто её не читает.\r\n",
 		"Το βιβλίο είναι εδώ\n",
 		"किताब मेज़ पर है\n",
+		"ਕਿਤਾਬ ਮੇਜ਼ ਉੱਤੇ ਹੈ\n",
+		"புத்தகம் மேசையில் உள்ளது\n",
 		"この本は古いですが、まだ読めます。\n港に船が一隻あります。\n",
 		"这本书很旧，但是还可以读。\n港口里有一条船。\n",
 		"이 책은 오래되었지만 아직 읽을 수 있다\n항구에 배가 있다\n",
@@ -138,6 +140,23 @@ static void takes_no_binary_for_utf16(void **state)
 			data.data[random_between(&random, 0, data.length - 1)] = 0;
 		assert_true(judge(data.data, data.length, NULL, false).binary);
 		buffer_free(&data);
+	}
+}
+
+/* Taken two bytes at a time, such lines fall in the row of one script. */
+static void takes_no_short_lines_with_a_nul_for_utf16(void **state)
+{
+	static const char *const lines[] = {"\n\n", "\r\n", "\t\t", "7\n", "a\t"};
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(lines); i++) {
+		struct buffer text = {0};
+
+		for (int count = 0; count < 100; count++)
+			buffer_append_string(&text, lines[i]);
+		buffer_append(&text, " \0\0 ", 4);
+		assert_true(judge(text.data, text.length, NULL, false).binary);
+		buffer_free(&text);
 	}
 }
 
@@ -187,6 +206,7 @@ int main(void)
 		cmocka_unit_test(looks_at_the_first_64_kib_alone),
 		cmocka_unit_test(finds_unmarked_utf16_in_any_script),
 		cmocka_unit_test(takes_no_binary_for_utf16),
+		cmocka_unit_test(takes_no_short_lines_with_a_nul_for_utf16),
 		cmocka_unit_test(types_fit_globs),
 	};
 

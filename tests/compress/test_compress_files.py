@@ -145,6 +145,10 @@ def test_a_full_standard_output(compress, text):
     assert done.returncode == 1 and b"standard output: No space left" in done.stderr
 
 
+def heed_interrupts():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def interrupt(command, text, mixed_text, number):
     """Sends a signal once part of an all but endless file has been written."""
     def has_written():
@@ -154,8 +158,7 @@ def interrupt(command, text, mixed_text, number):
     text.write_bytes(mixed_text)
     os.truncate(text, 1 << 40)
     before, deadline = text.stat(), time.monotonic() + TIMEOUT
-    with subprocess.Popen([*command, text],
-                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen([*command, text], preexec_fn=heed_interrupts) as process:
         try:
             while not has_written():
                 assert process.poll() is None and time.monotonic() < deadline

@@ -1,6 +1,7 @@
 """Whichever allocation fails, the answer is right or the exit status says that it may not be."""
 
 import itertools
+import re
 
 import pytest
 
@@ -29,7 +30,7 @@ def test_each_allocation_fails_in_turn(grep, put, build, sanitized, arguments):
         done = grep(*arguments, input=text, env={
             "LD_PRELOAD": build / "tests/grep/scarce-memory.so", "FAILING_ALLOCATION": str(number)})
         if done.returncode == 2:
-            assert b"lzfs-grep: " in done.stderr, number
+            assert re.search(b"lzfs-grep: .*(memory|cannot be loaded)", done.stderr), number
         else:
             assert (done.returncode, done.stdout) == (0, expected), number
         if b"allocation failed" not in done.stderr:

@@ -1,14 +1,15 @@
 """Which files are searched, in which order, and what becomes of those that cannot be."""
 
-import json
 import os
 import random
+import re
 import resource
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from programs import DAMAGED, SUFFIXES, TIMEOUT, read_until, tar_of
+from programs import DAMAGED, SUFFIXES, TIMEOUT, read_until, run, tar_of
 
 
 @pytest.fixture
@@ -51,18 +52,32 @@ def test_threads_race_but_the_order_is_fixed(grep, tree):
         assert grep.output("-j", threads, "-rC1", "harbor", "tree") == with_context
 
 
-def test_shards_join_into_one_run(grep, tree, put):
-    names = put("names", "".join(name + "\0" for name in tree))
-    query = ["--json", "-x", "harbor", "--exclude=*.Z"]
-    whole = grep.output(*query, "-r", "tree")
-    assert grep.output(*query, "--files0-from", names) == whole
-    with open(names, "rb") as listed:
-        shards = subprocess.run(
-            ["parallel", "--will-cite", "-k", "--pipe", "--recend", r"\0", "--block", "1k",
-             grep.path, *map(json.dumps, query), "--files0-from=-"],
-            stdin=listed, capture_output=True, cwd=grep.directory, timeout=TIMEOUT,
-            env={**os.environ, "HOME": str(grep.directory)})
-    assert whole and shards.stdout == whole, shards.stderr
+# Stands in for Slurm: runs each task of the array in turn.
+SBATCH = """sbatch() {
+    range=${2#--array=}
+    for task in $(seq "${range%-*}" "${range#*-}"); do
+        SLURM_ARRAY_TASK_ID=$task sh -ec "$4"
+    done
+}
+"""
+
+
+@pytest.mark.parametrize("tool", ["parallel", "sbatch"])
+def test_the_documented_shards_join_into_one_run(grep, put, tool):
+    page = (Path(__file__).parents[2] / "docs/grep.md").read_text()
+    listing, *recipes = re.findall("```sh\n(.*?)```", page.split("## Many machines")[1], re.S)
+    [recipe] = [recipe for recipe in recipes if tool in recipe]
+    rng = random.Random(2)
+    for number in range(1000):
+        name = f"archive/{'long name ' * 20}/{number}\n'$x" + ".Z" * (number % 50 == 0)
+        put(name, "\n".join(rng.choices(["harbour", "harbor", "other words"], k=3)))
+    script = SBATCH + listing.replace("/srv/", "") + recipe
+    run("bash", "-ec", script, cwd=grep.directory, env={
+        **os.environ, "HOME": grep.directory, "LC_ALL": "C",
+        "PATH": f"{grep.path.parent}:{os.environ['PATH']}"})
+    whole = grep.output("--json", "-2", "harbour", "-r", "archive")
+    assert whole and (grep.directory / "matches.json").read_bytes() == whole
+    assert grep.output("--json", "-2", "harbour", "--files0-from=files") == whole
 
 
 def test_a_list_of_files_names_them_even_when_it_has_one(grep, put):

@@ -89,7 +89,8 @@ def test_long_names(grep, gnu, put):
                  "no-messages", "text", "null", "ignore-case", "word-regexp", "line-regexp",
                  "after-context=1", "before-context=1", "context=1", "max-count=1", "recursive",
                  "dereference-recursive", "directories=recurse", "colour=always", "regexp=x",
-                 "file=patterns", "fixed-strings", "binary-files=text", "line-n"]:
+                 "file=patterns", "fixed-strings", "binary-files=text", "line-n",
+                 "color=Yes", "color=force", "color=if-tty", "color=NONE"]:
         assert_same(grep, gnu, ["one", "only", "--" + flag, "-eab", "--", "missing"])
 
 

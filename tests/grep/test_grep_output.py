@@ -50,6 +50,15 @@ def test_a_line_without_a_match_has_an_empty_distance(grep, put):
         "text-1--first", "text:2:1:harbour"]
 
 
+def test_with_distances_a_binary_file_has_the_record_of_a_report(grep, put):
+    piped = {"input": put("data.Z", b"\0harb0r\nharbor\nharb0r\n").read_bytes()}
+    query = ["--distance", "-2", "harbour", "data.Z", "-"]
+    assert grep.lines("-n", *query, **piped) == [
+        "data.Z:0:1:binary file matches", "(standard input):0:1:binary file matches"]
+    assert grep.lines("-h", "--best", *query, **piped) == ["1:binary file matches"] * 2
+    assert grep.lines("-I", *query, **piped) == grep.lines(*query, "-0", **piped) == []
+
+
 @pytest.mark.parametrize("flags", [[], ["-o", "-E", "-e", "word.*"], ["-l"], ["-c"], ["--json"],
                                    ["-vB1"], ["--bytes", "-o", "-E", "-e", "."], ["--ends"]])
 def test_no_control_reaches_a_terminal(grep, put, flags):

@@ -27,7 +27,7 @@ def test_help_fits_two_screens_and_starts_with_examples(grep):
     (["--json=1", "a"], "--json takes no value"),
     (["a", "--cost"], "--cost needs a value"),
     (["a", "-k"], "-k needs a value"),
-    (["-y", "a"], "unknown flag -y"),
+    (["-Y", "a"], "unknown flag -Y"),
     (["-P", "a"], "use -E"),
     (["-k", "two", "a"], "-k takes a number"),
     (["-k-1", "a"], "-k takes a number"),

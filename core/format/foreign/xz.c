@@ -9,8 +9,7 @@
 DEFINE_LIBRARY(lzma, "liblzma.so.5", FUNCTIONS)
 
 enum {
-	/* The decoder's own tables are far below 1 MiB, and the next window up is half as large
-	 * again. */
+	/* The decoder's tables are far below 1 MiB, and the next window up is 192 MiB. */
 	MEMORY_MAX = (WINDOW_MIB_MAX + 1) * MIB,
 };
 

@@ -5,10 +5,11 @@
 #include "base/library.h"
 #include "format/foreign/codec.h"
 
-#define FUNCTIONS(F)                                                                             \
-	F(ZSTD_createDCtx)                                                                       \
-	F(ZSTD_DCtx_setParameter) F(ZSTD_decompressStream) F(ZSTD_freeDCtx) F(ZSTD_getErrorCode) \
-		F(ZSTD_getErrorString)
+/* clang-format off */
+#define FUNCTIONS(F) \
+	F(ZSTD_createDCtx) F(ZSTD_DCtx_setParameter) F(ZSTD_decompressStream) F(ZSTD_freeDCtx) \
+	F(ZSTD_getErrorCode) F(ZSTD_getErrorString)
+/* clang-format on */
 DEFINE_LIBRARY(zstd, "libzstd.so.1", FUNCTIONS)
 
 static void *open_zstd(struct fault *fault)
