@@ -22,6 +22,8 @@ void opening_tools_free(struct opening_tools *tools)
 	if (tools->typer)
 		typer_free(tools->typer);
 	free(tools->head);
+	dictionary_release(tools->marked);
+	free(tools->has_nul_or_cr);
 }
 
 static bool has_nul_or_cr_code(const uint16_t *codes, size_t count)
@@ -49,16 +51,44 @@ static bool has_nul_or_cr_code(const uint16_t *codes, size_t count)
  * or a code. So most texts can be cleared of being binary, UTF-16 or in CR lines without spelling
  * them.
  */
-static bool may_hold_nul_or_cr(const struct first_chunk *first)
+static bool dictionary_may_hold_nul_or_cr(const struct dictionary *dictionary,
+					  const uint16_t *codes, size_t count)
 {
-	const struct dictionary *dictionary = first->chunk->dictionary;
 	const size_t from = BYTE_CODES;
 	const size_t entries = dictionary->size - MIN(from, dictionary->size);
 
 	return memchr(dictionary->last + from, 0, entries) ||
 	       memchr(dictionary->last + from, '\r', entries) ||
 	       has_nul_or_cr_code(dictionary->parent + from, entries) ||
-	       has_nul_or_cr_code(first->data, MIN(first->chunk->count, (size_t)TRAITS_BYTES));
+	       has_nul_or_cr_code(codes, count);
+}
+
+/* A member of a tar file shares its dictionary with many others, and with the headers' NULs. */
+static bool phrases_may_hold_nul_or_cr(struct opening_tools *tools, struct dictionary *dictionary,
+				       const uint16_t *codes, size_t count)
+{
+	if (!tools->has_nul_or_cr && !(tools->has_nul_or_cr = calloc(DICTIONARY_ENTRIES, 1)))
+		return true;
+
+	bool *has = tools->has_nul_or_cr, found = false;
+	if (dictionary_switch(&tools->marked, dictionary)) {
+		has[0] = has['\r'] = true;
+		for (size_t i = BYTE_CODES, size = dictionary->size; i < size; i++)
+			has[i] = has[dictionary->parent[i]] | has[dictionary->last[i]];
+	}
+	for (size_t i = 0; i < count; i++)
+		found |= has[codes[i]];
+	return found;
+}
+
+static bool may_hold_nul_or_cr(struct opening_tools *tools, const struct first_chunk *first)
+{
+	struct dictionary *dictionary = first->chunk->dictionary;
+	const size_t count = MIN(first->chunk->count, (size_t)TRAITS_BYTES);
+
+	return first->input->outer && source_format(first->source) == FORMAT_PLAIN
+		       ? phrases_may_hold_nul_or_cr(tools, dictionary, first->data, count)
+		       : dictionary_may_hold_nul_or_cr(dictionary, first->data, count);
 }
 
 /* Adds a chunk's text to the head, until that has `enough`. */
@@ -128,8 +158,8 @@ static bool get_head(struct opening_tools *tools, const struct search_request *r
 		return false;
 	*head = (struct head){tools->head, 0};
 
-	const bool start_suffices =
-		is_enough && !options->type && !options->encoding && !may_hold_nul_or_cr(first);
+	const bool start_suffices = is_enough && !options->type && !options->encoding &&
+				    !may_hold_nul_or_cr(tools, first);
 	add_chunk(tools, chunk, first->data, start_suffices ? SHORT_HEAD_BYTES : TRAITS_BYTES,
 		  head);
 	if (!is_enough && head->length < TRAITS_BYTES &&

@@ -9,6 +9,8 @@ struct opening_tools {
 	struct typer *typer;
 	uint8_t *head;
 	struct spelling *spelling; /* borrowed */
+	struct dictionary *marked;
+	bool *has_nul_or_cr; /* for each of its phrases */
 };
 
 struct opening {
