@@ -5,6 +5,8 @@
 
 enum {
 	TAIL_BYTES = 12,
+	/* The table is larger than most second-level caches, so entries are fetched early. */
+	FETCH_AHEAD = 32,
 };
 
 /*
@@ -51,6 +53,9 @@ void speller_load(struct speller *speller, struct dictionary *dictionary)
 		unsigned length = speller->entry[parent].length;
 		unsigned used = length;
 
+		if (code + FETCH_AHEAD < size)
+			__builtin_prefetch(&speller->entry[dictionary->parent[code + FETCH_AHEAD]]);
+
 		*entry = speller->entry[parent];
 		if (UNLIKELY(length >= TAIL_BYTES)) {
 			used = length % TAIL_BYTES;
@@ -89,6 +94,8 @@ size_t speller_run(const struct speller *speller, const uint16_t *codes, size_t 
 		const struct spelled_entry *entry = &table[codes[i]];
 		size_t length = entry->length;
 
+		if (i + FETCH_AHEAD < end)
+			__builtin_prefetch(&table[codes[i + FETCH_AHEAD]]);
 		if (UNLIKELY(written + length > room))
 			break;
 		if (LIKELY(length <= TAIL_BYTES))

@@ -214,6 +214,11 @@ static void skip_to(struct finder *finder, size_t index)
 	finder->done = index;
 }
 
+static bool is_pending(const struct finder *finder)
+{
+	return finder->pending_from < finder->pending_to;
+}
+
 static void sweep_pending(struct finder *finder)
 {
 	const struct share *share = finder->job.share;
@@ -224,7 +229,7 @@ static void sweep_pending(struct finder *finder)
 		.closes_mid_line = share->closes_mid_line && finder->pending_to == share->end,
 	};
 
-	if (stretch.from == stretch.to || !finder_goes_on(finder))
+	if (!is_pending(finder) || !finder_goes_on(finder))
 		return;
 	skip_to(finder, stretch.from);
 	finder_sweep(finder, &stretch);
@@ -234,7 +239,6 @@ static void sweep_pending(struct finder *finder)
 void finder_cover(struct finder *finder, size_t from, size_t to)
 {
 	const struct share *share = finder->job.share;
-	const bool is_pending = finder->pending_from < finder->pending_to;
 
 	to = MIN(to, share->end);
 	from = MAX(from, MAX(finder->done, finder->pending_to));
@@ -247,7 +251,7 @@ void finder_cover(struct finder *finder, size_t from, size_t to)
 		from = first_of_context(finder, from, floor);
 		from += from > floor;
 	}
-	if (!is_pending || from > finder->pending_to + GAP_SWEPT_OVER) {
+	if (!is_pending(finder) || from > finder->pending_to + GAP_SWEPT_OVER) {
 		sweep_pending(finder);
 		finder->pending_from = from;
 	}
@@ -261,7 +265,7 @@ void finder_flag(struct finder *finder, size_t index)
 	size_t to = index + 1;
 
 	/* What is pending then reaches to a line's end already, unless that is in this phrase. */
-	if (!finder->query->reach.is_bounded && to < finder->pending_to)
+	if (!finder->query->reach.is_bounded && is_pending(finder) && to < finder->pending_to)
 		return;
 	while (to < share->end && reach_walk_phrase(&walk, share->dictionary, share->codes[to++]))
 		;

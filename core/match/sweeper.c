@@ -8,6 +8,8 @@ enum {
 	FILTERED_BYTES_MIN = 96,
 	JUDGED_BYTES_MIN = 8 * KIB,
 	UNFILTERED_SHARES = 15,
+	/* Where one line matched the next may too, and early; what follows a match is wasted. */
+	FIRST_STRIDE = 16,
 };
 
 /* One sweep. Places are anchors (see share.h), except the scanner's. */
@@ -23,8 +25,10 @@ struct pass {
 
 	size_t checked;	    /* every end before this has been found, */
 	size_t breaks_told; /* and the tally knows of the LFs before this */
+	size_t next_break;  /* the first LF from there on, once it has been sought */
 	bool is_scanning;   /* the scanner has read on without a gap, up to `scanned` */
 	size_t scanned, scanned_total;
+	size_t stride; /* the most that it reads before its findings are looked at */
 };
 
 bool sweeper_init(struct sweeper *sweeper, const struct query *query)
@@ -40,13 +44,25 @@ void sweeper_destroy(struct sweeper *sweeper)
 	buffer_free(&sweeper->marks);
 }
 
+/* The first LF that the tally has not been told of, or the end. */
+static size_t next_break(struct pass *pass)
+{
+	const size_t from = pass->breaks_told, end = MIN(pass->end, pass->text.length);
+
+	if (pass->next_break <= from) {
+		const uint8_t *newline = memchr(pass->text.bytes + from, '\n', end - from);
+
+		pass->next_break = newline ? (size_t)(newline - pass->text.bytes) : end;
+	}
+	return pass->next_break;
+}
+
 static void tell_breaks(struct pass *pass, size_t up_to)
 {
 	up_to = MIN(up_to, MIN(pass->end, pass->text.length));
 	if (up_to <= pass->breaks_told)
 		return;
-	if (tally_wants_break(pass->tally) &&
-	    memchr(pass->text.bytes + pass->breaks_told, '\n', up_to - pass->breaks_told))
+	if (tally_wants_break(pass->tally) && next_break(pass) < up_to)
 		summary_add_break(&pass->tally->summary);
 	pass->breaks_told = up_to;
 }
@@ -84,9 +100,9 @@ static void skip_settled_line(struct pass *pass)
 	tell_breaks(pass, pass->scanned);
 	if (!tally_line_is_settled(pass->tally))
 		return;
-	const uint8_t *newline =
-		memchr(pass->text.bytes + pass->scanned, '\n', end - pass->scanned);
-	restart_scanner(pass, newline ? (size_t)(newline - pass->text.bytes) + 1 : pass->end);
+	const size_t newline = next_break(pass);
+	restart_scanner(pass, newline < end ? newline + 1 : pass->end);
+	pass->stride = FIRST_STRIDE;
 	pass->checked = MAX(pass->checked, pass->scanned);
 }
 
@@ -124,7 +140,9 @@ static void check(struct pass *pass, size_t from, size_t to)
 	pass->checked = to;
 	pass->scanned_total += to - from;
 	while (pass->scanned < to + pass->lag && goes_on(pass)) {
-		pass->scanned = scanner_take(scanner, pass->text, pass->scanned, to + pass->lag);
+		pass->scanned = scanner_take(scanner, pass->text, pass->scanned,
+					     MIN(to + pass->lag, pass->scanned + pass->stride));
+		pass->stride = MIN(2 * pass->stride, (size_t)BATCH_CHARACTERS);
 		if (scanner_found_any(scanner)) {
 			tell_ends(pass);
 			skip_settled_line(pass);
@@ -222,6 +240,7 @@ bool sweep(struct sweeper *sweeper, const struct share *window, uint64_t base, s
 		.end = window->end + (ends_unfinished_line && !reach->spans_lines),
 		.checked = window->begin,
 		.breaks_told = window->begin,
+		.stride = BATCH_CHARACTERS,
 	};
 
 	if (window->opens_mid_line) {

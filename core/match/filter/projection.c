@@ -6,6 +6,7 @@
 #include "text/character.h"
 
 typedef int8_t grain_bytes __attribute__((vector_size(PROJECTION_GRAIN)));
+typedef uint8_t unsigned_bytes __attribute__((vector_size(PROJECTION_GRAIN)));
 
 static grain_bytes load_grain(const uint8_t *text)
 {
@@ -66,6 +67,43 @@ static size_t project_clusters(const uint8_t *text, size_t length, size_t at, si
 	return at;
 }
 
+static grain_bytes may_start_marks(unsigned_bytes bytes)
+{
+	return (bytes >= 0xcc) & ((bytes & 0xfe) != 0xd0);
+}
+
+/*
+ * Projects a grain of ASCII and two-byte letters, as most alphabets are, without a branch for each.
+ * It leaves any other grain alone, and returns false. `inside` is whether a letter straddles the
+ * grain's start.
+ */
+static bool project_letters(const uint8_t *text, bool inside, uint8_t **symbols)
+{
+	const unsigned_bytes here = (unsigned_bytes)load_grain(text);
+	const unsigned_bytes next = (unsigned_bytes)load_grain(text + 1);
+	const grain_bytes leads = here >= 0xc0, follows = (here & 0xc0) == 0x80;
+
+	if ((follows[0] != 0) != inside ||
+	    has_high_bit((leads ^ ((next & 0xc0) == 0x80)) |
+			 (leads & (here - 0xc2 >= 0xe0 - 0xc2)) | (here == '\r') |
+			 may_start_marks(next) |
+			 may_start_marks((unsigned_bytes)load_grain(text + 2))))
+		return false;
+
+	/* projected_symbol(), from the two bytes' payloads. */
+	const unsigned_bytes wide = 0x80 | (((here & 1) << 6 | (next & 0x3f)) ^ (here & 0x1f) >> 1);
+	const unsigned_bytes symbol = here ^ ((here ^ wide) & (unsigned_bytes)leads);
+	uint8_t *out = *symbols;
+
+#pragma GCC unroll 16
+	for (size_t i = 0; i < PROJECTION_GRAIN; i++) {
+		*out = symbol[i];
+		out += 1 + follows[i];
+	}
+	*symbols = out;
+	return true;
+}
+
 bool projection_make(struct projection *projection, const uint8_t *text, size_t length)
 {
 	const size_t grain_count = (length + PROJECTION_GRAIN - 1) / PROJECTION_GRAIN;
@@ -88,6 +126,9 @@ bool projection_make(struct projection *projection, const uint8_t *text, size_t 
 			memcpy(out, text + at, PROJECTION_GRAIN);
 			out += PROJECTION_GRAIN;
 			at = stop;
+		} else if (at <= start + 1 && stop + 1 < length &&
+			   project_letters(text + start, at > start, &out)) {
+			at = stop + (text[stop - 1] >= 0xc0);
 		} else {
 			at = project_clusters(text, length, at, MIN(stop, length), &out);
 		}
