@@ -137,7 +137,7 @@ static void search(const struct task *task, struct worker *worker, struct input 
 		.settings = settings,
 		.worker = worker,
 		.printer = &worker->printer,
-		.can_start_again = input->size != INPUT_SIZE_UNKNOWN && !settings->invert,
+		.can_start_again = !input_is_pipe(input) && !settings->invert,
 		.printing = settings->report == REPORT_MATCHES && !pass->ledger,
 		.least_distance = UINT32_MAX,
 		.limit = settings->report <= REPORT_COUNTS ? settings->max_count : 1,

@@ -59,13 +59,9 @@ static bool open_cookie(struct typer *typer, struct fault *fault)
 /* Short binary data may have no NUL, but it has far more control characters than a text. */
 static bool is_text(const uint8_t *head, size_t length, const struct text_traits *traits)
 {
-	size_t controls = 0;
-
 	if (traits->binary || traits->encoding != ENCODING_UTF8)
 		return !traits->binary;
-	for (size_t i = 0; i < length; i++)
-		controls += is_odd_control(head[i]);
-	return controls <= 1 + length / 16;
+	return count_odd_controls(head, length) <= 1 + length / 16;
 }
 
 static const char *name_of(struct typer *typer, const uint8_t *head, size_t length,

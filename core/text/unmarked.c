@@ -14,6 +14,13 @@ enum {
 	SHORT_UNITS = 16,
 };
 
+/* The ASCII controls that texts do not use: all but BEL to CR, SUB and ESC. */
+static bool is_odd_control(uint32_t character)
+{
+	return character < '\a' ||
+	       (character > '\r' && character < ' ' && character != 0x1a && character != 0x1b);
+}
+
 struct census {
 	size_t units;
 	size_t rows[256];
@@ -73,7 +80,7 @@ static size_t count_stray_bytes(const uint8_t *head, size_t length)
 	return strays;
 }
 
-static size_t count_odd_controls(const uint8_t *head, size_t length)
+size_t count_odd_controls(const uint8_t *head, size_t length)
 {
 	size_t controls = 0;
 

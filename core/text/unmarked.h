@@ -5,9 +5,5 @@
 
 bool looks_like_utf16(const uint8_t *head, size_t length, bool big_endian);
 
-/* The ASCII controls that texts do not use: all but BEL to CR, SUB and ESC. */
-static inline bool is_odd_control(uint32_t character)
-{
-	return character < '\a' ||
-	       (character > '\r' && character < ' ' && character != 0x1a && character != 0x1b);
-}
+/* The bytes that are control characters which texts do not use, NUL aside. */
+size_t count_odd_controls(const uint8_t *head, size_t length);

@@ -1,9 +1,8 @@
 """Fixtures that run lzfs-grep, and the programs that it is compared with, in a fresh directory."""
 
-import json
-
 import pytest
 
+from option_cases import Reference
 from programs import Program, pack
 
 
@@ -27,12 +26,4 @@ def put(build, tmp_path):
 
 @pytest.fixture
 def reference(build, tmp_path):
-    """The plain dynamic program's records for a plain file, or None if it refuses the query."""
-    program = Program(build / "tests" / "reference-search", tmp_path)
-
-    def search(*arguments):
-        done = program(*arguments)
-        assert done.returncode in (0, 3), done.stderr
-        return None if done.returncode else [json.loads(row) for row in done.stdout.splitlines()]
-
-    return search
+    return Reference(build, tmp_path)

@@ -38,7 +38,7 @@ struct foreign {
 
 	const struct codec *codec;
 	void *decoder; /* NULL between streams */
-	struct point stream_start;
+	struct foreign_point stream_start;
 	uint64_t zeros; /* since the last stream */
 	uint64_t position;
 	uint64_t repeat; /* bytes to decode again and drop, after a change of codec */
@@ -50,11 +50,6 @@ struct foreign {
 	size_t next, filled, capacity;
 	uint8_t buffer[];
 };
-
-static bool on_pipe(const struct foreign *foreign)
-{
-	return foreign->input->size == INPUT_SIZE_UNKNOWN;
-}
 
 struct foreign *foreign_open(struct input *input, enum format format, const uint8_t *head,
 			     size_t head_length, struct foreign_points *record, struct fault *fault)
@@ -78,7 +73,7 @@ struct foreign *foreign_open(struct input *input, enum format format, const uint
 	if (head_length)
 		memcpy(foreign->buffer, head, head_length);
 	/* The fast codec must be able to hand a stream back, from its start. */
-	if (kinds[format].fast_codec && !record && !on_pipe(foreign))
+	if (kinds[format].fast_codec && !record && !input_is_pipe(input))
 		foreign->codec = kinds[format].fast_codec;
 	return foreign;
 }
@@ -120,7 +115,8 @@ static bool refill(struct foreign *foreign)
 	memmove(foreign->buffer, foreign->buffer + foreign->next, kept);
 	foreign->next = 0;
 	foreign->filled = kept;
-	/* An input that is itself damaged gives its good bytes first, and fails again after them. */
+	/* An input that is itself damaged gives its good bytes first, and fails again after them.
+	 */
 	if (!foreign->input->read(foreign->input, foreign->read_to, foreign->buffer + kept,
 				  foreign->capacity - kept, &got, &foreign->fault) &&
 	    (foreign->fault.kind != FAULT_DAMAGED || !got))
@@ -133,7 +129,7 @@ static bool refill(struct foreign *foreign)
 	return true;
 }
 
-static bool restart(struct foreign *foreign, const struct codec *codec, struct point point)
+static bool restart(struct foreign *foreign, const struct codec *codec, struct foreign_point point)
 {
 	close_stream(foreign);
 	foreign->codec = codec;
@@ -166,8 +162,8 @@ static bool fail_damaged(struct foreign *foreign, const char *how)
 
 static bool open_stream(struct foreign *foreign)
 {
-	foreign->stream_start = (struct point){foreign->position - foreign->repeat,
-					       foreign_consumed(foreign), NULL};
+	foreign->stream_start = (struct foreign_point){foreign->position - foreign->repeat,
+						       foreign_consumed(foreign), NULL};
 	foreign->decoder = foreign->codec->open(&foreign->fault);
 	return foreign->decoder;
 }
@@ -231,7 +227,8 @@ static bool repeat_slice(struct foreign *foreign)
 
 static bool record_point(struct foreign *foreign)
 {
-	struct point here = {foreign->position, foreign_consumed(foreign), foreign->decoder};
+	struct foreign_point here = {foreign->position, foreign_consumed(foreign),
+				     foreign->decoder};
 
 	return !foreign->record || points_offer(foreign->record, foreign->codec, here) ||
 	       fail_memory(&foreign->fault);
@@ -270,7 +267,7 @@ bool foreign_read(struct foreign *foreign, void *out, size_t count, size_t *got,
 	*got = 0;
 	for (unsigned step = 0;
 	     step < STEPS_MAX && !foreign->fault.kind && !foreign->ended && *got < count; step++) {
-		if (foreign->hungry && *got && on_pipe(foreign))
+		if (foreign->hungry && *got && input_is_pipe(foreign->input))
 			break;
 		if (!take_step(foreign, (uint8_t *)out + *got, count - *got, got))
 			break;
@@ -285,7 +282,7 @@ bool foreign_approach(struct foreign *foreign, const struct foreign_points *poin
 		      struct fault *fault)
 {
 	const struct kind *kind = &kinds[foreign->format];
-	struct point point = points_find(points, offset);
+	struct foreign_point point = points_find(points, offset);
 	/* Near damage, only the codec that made the points is sure to give the same bytes again. */
 	bool may_be_fast = kind->fast_codec && points && points->sound;
 

@@ -33,7 +33,8 @@ void foreign_points_free(struct foreign_points *points)
 
 size_t foreign_points_memory(const struct foreign_points *points)
 {
-	size_t bytes = sizeof *points + (points->count ? POINTS_MAX * sizeof *points->list : 0);
+	size_t bytes =
+		sizeof *points + (points->count ? FOREIGN_POINTS_MAX * sizeof *points->list : 0);
 
 	for (size_t i = 0; i < points->count; i++)
 		bytes += points->list[i].decoder ? points->codec->copy_bytes : 0;
@@ -50,14 +51,15 @@ static void thin_out(struct foreign_points *points)
 	}
 }
 
-bool points_offer(struct foreign_points *points, const struct codec *codec, struct point point)
+bool points_offer(struct foreign_points *points, const struct codec *codec,
+		  struct foreign_point point)
 {
 	uint64_t last = points->count ? points->list[points->count - 1].position : 0;
 
 	if (point.position < last + points->spacing || (point.decoder && !codec->copy))
 		return true;
 	if (!points->list)
-		points->list = malloc(POINTS_MAX * sizeof *points->list);
+		points->list = malloc(FOREIGN_POINTS_MAX * sizeof *points->list);
 	if (!points->list)
 		return false;
 	if (point.decoder) {
@@ -67,16 +69,16 @@ bool points_offer(struct foreign_points *points, const struct codec *codec, stru
 	}
 	points->codec = codec;
 	points->list[points->count++] = point;
-	if (points->count == POINTS_MAX)
+	if (points->count == FOREIGN_POINTS_MAX)
 		thin_out(points);
 	return true;
 }
 
-struct point points_find(const struct foreign_points *points, uint64_t position)
+struct foreign_point points_find(const struct foreign_points *points, uint64_t position)
 {
 	for (size_t i = points ? points->count : 0; i-- > 0;) {
 		if (points->list[i].position <= position)
 			return points->list[i];
 	}
-	return (struct point){0};
+	return (struct foreign_point){0};
 }
