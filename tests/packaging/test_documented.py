@@ -1,20 +1,19 @@
 """Each flag and option in the programs' tables is in the help, the manuals and the completions."""
 
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
+
+from programs import run
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGING = ROOT / "packaging"
 PROGRAMS = {"lzfs": "fuse", "lzfs-grep": "cli/grep", "lzfs-compress": "cli/compress"}
 
 
-def output(*command, **options):
-    return subprocess.run(command, capture_output=True, text=True, timeout=60, check=True,
-                          **options).stdout
+def output(*command):
+    return run(*command).decode()
 
 
 def source_of(folder):
@@ -125,13 +124,8 @@ def test_the_manual_has_an_entry_for_every_query_option():
     assert sorted(entries) == sorted(name for name, _, _ in query_options())
 
 
-@pytest.mark.skipif(not os.access("/dev/fuse", os.R_OK | os.W_OK), reason="FUSE is absent")
-def test_the_readme_in_a_mount_has_every_query_option(build, tmp_path):
-    output(build / "fuse/lzfs", PACKAGING, tmp_path)
-    try:
-        text = output("cat", tmp_path / "query/README")
-    finally:
-        output("fusermount3", "-uz", tmp_path)
+def test_the_readme_in_a_mount_has_every_query_option(shell):
+    text = shell("mkdir empty; lzfs empty mnt; cat mnt/query/README")
     assert absent([name for name, _, _ in query_options()], text) == []
 
 
