@@ -32,7 +32,8 @@ GNU *grep*(1), and the order of the output does not depend on threads.
 	One more pattern. A line matches when any of them does.
 
 *-f* _file_, *--file=*_file_
-	One more pattern from each line of _file_.
+	One more pattern from each line of _file_, which may be saved in any of
+	the forms of text that are searched.
 
 *-i*, *--ignore-case*, *--no-ignore-case*
 	Ignore case, or do not.
@@ -134,7 +135,8 @@ GNU *grep*(1), and the order of the output does not depend on threads.
 	Its offset in the decoded file.
 
 *--distance*
-	Its distance. With *-Hn*, the fields are those of _.matches_.
+	Its distance. With *-Hn*, the fields are those of _.matches_, and as there
+	a binary file gets one record, whose text is "binary file matches".
 
 *-o*, *--only-matching*
 	Only the matches: the best in the line, then by the same rule those to
