@@ -40,3 +40,14 @@ need_packages() {
 	as_root env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# Installs FUSE's tools, and fails if this user still cannot mount.
+need_fuse() {
+	need_packages "${RUN_PACKAGES[@]}" || return
+	# fusermount3 cannot unmount for a user without this link, which systemd makes at boot.
+	[[ -e /etc/mtab ]] || as_root ln -sv ../proc/self/mounts /etc/mtab >&2 || return
+	[[ -r /dev/fuse && -w /dev/fuse ]] && return
+	echo "Mounting needs /dev/fuse, which is missing or closed to $(id -un)." >&2
+	echo "A container must be started with that device and with CAP_SYS_ADMIN." >&2
+	return 1
+}
