@@ -13,10 +13,11 @@ heading() {
 
 # tally NAME STATUS PASSED FAILED SKIPPED
 # A step that ends badly and names no failed test, as in a crash, counts as one failure.
+# So does a step in which no test passed.
 tally() {
 	local name=$1 status=$2 bad=$4
 
-	((status == 0 || bad > 0)) || bad=1
+	((bad > 0 || (status == 0 && $3 > 0))) || bad=1
 	((bad == 0)) || failures+=("$name")
 	((passed += $3, failed += bad, skipped += $5, 1))
 }
