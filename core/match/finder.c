@@ -286,6 +286,7 @@ void finder_begin(struct finder *finder, const struct assignment *job)
 
 	finder->job = *job;
 	finder->sweeper.halt = job->halt;
+	finder->sweeper.cost = 0;
 	finder->out_of_memory = false;
 	finder->done = finder->pending_from = finder->pending_to = share->begin;
 	spelling_begin(&finder->spelling, share);

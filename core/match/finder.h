@@ -51,6 +51,12 @@ static inline bool finder_goes_on(const struct finder *finder)
 	       !must_halt(&finder->job.halt);
 }
 
+/* What spelling and sweeping have cost so far in this share; see cost.h. */
+static inline uint64_t finder_cost(const struct finder *finder)
+{
+	return finder->spelling.cost + finder->sweeper.cost;
+}
+
 /* A match may include a byte of this phrase, and end there or later. Flag in rising order. */
 void finder_flag(struct finder *finder, size_t index);
 /* A match may end anywhere in these phrases. */

@@ -9,7 +9,7 @@
 
 struct spelling {
 	const struct share *share;
-	uint64_t spelled; /* bytes, in this share */
+	uint64_t spelled, cost; /* bytes and cycles, in this share */
 	struct speller *speller;
 	bool uses_speller;
 	struct phrase_room room;

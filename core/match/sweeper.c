@@ -3,6 +3,8 @@
 #include <endian.h>
 #include <string.h>
 
+#include "match/cost.h"
+
 enum {
 	/* Below this, setting the matrix up costs more than it saves. */
 	FILTERED_BYTES_MIN = 96,
@@ -122,6 +124,7 @@ static void warm_up(struct pass *pass, size_t place)
 		if (!pass->is_scanning || start > floor)
 			restart_scanner(pass, start);
 		pass->scanned_total += place - start;
+		pass->sweeper->cost += (place - start) * COST_CHARACTER;
 	}
 	while (pass->scanned < place + pass->lag && goes_on(pass))
 		pass->scanned = scanner_take(pass->sweeper->scanner, pass->text, pass->scanned,
@@ -136,12 +139,14 @@ static void check(struct pass *pass, size_t from, size_t to)
 	to = MIN(to, pass->end);
 	if (from >= to)
 		return;
+	pass->sweeper->cost += COST_CHECK;
 	warm_up(pass, from);
 	pass->checked = to;
 	pass->scanned_total += to - from;
 	while (pass->scanned < to + pass->lag && goes_on(pass)) {
 		pass->scanned = scanner_take(scanner, pass->text, pass->scanned,
 					     MIN(to + pass->lag, pass->scanned + pass->stride));
+		pass->sweeper->cost += scanner->batch.count * COST_CHARACTER;
 		pass->stride = MIN(2 * pass->stride, (size_t)BATCH_CHARACTERS);
 		if (scanner_found_any(scanner)) {
 			tell_ends(pass);
@@ -206,7 +211,7 @@ static bool check_filtered(struct pass *pass)
 		return false;
 	memset(marks, 0, mark_bytes);
 	if (SELECT_KERNEL(matrix_mark, query->options.simd)(query->matrix, symbols.bytes,
-							    symbols.length, marks))
+							    symbols.length, marks, &sweeper->cost))
 		check_marks(pass, marks, symbols.length, projection);
 	if (pass->text.length >= JUDGED_BYTES_MIN &&
 	    pass->scanned_total > pass->text.length / 8 * 7)
@@ -243,6 +248,7 @@ bool sweep(struct sweeper *sweeper, const struct share *window, uint64_t base, s
 		.stride = BATCH_CHARACTERS,
 	};
 
+	sweeper->cost += COST_SWEEP;
 	if (window->opens_mid_line) {
 		pass.is_scanning = true;
 		pass.scanned = window->begin + sweeper->overshoot;

@@ -22,6 +22,7 @@ struct sweeper {
 	/* After a share that closes in mid-line: how far past its end the scanner has read. */
 	size_t overshoot;
 	struct halt halt;
+	uint64_t cost; /* a running total */
 
 	struct projection projection;
 	struct buffer marks;

@@ -1,5 +1,6 @@
 #include "search/planner.h"
 
+#include "match/cost.h"
 #include "match/engine/engine.h"
 #include "match/engine/sparse_expression.h"
 
@@ -7,16 +8,9 @@ enum {
 	SAMPLED_PHRASES = 16,
 	SAMPLED_LENGTH_MAX = 4 * KIB,
 	LONGEST_REST = 16,
-
-	/* Costs in cycles, for each phrase. */
-	PIECES_COST = 3,
-	SPELLING_COST = 6,
-	JUMP_COST = 120,
-	STUB_COST = 300,
+	/* Beyond this the automaton's tables, of which each thread has its own, pass 10 MiB. */
+	CHOSEN_AUTOMATON_EDITS_MAX = 3,
 };
-
-/* And for each byte. */
-#define SPELLING_COST_PER_BYTE 0.25
 
 struct choice {
 	enum engine engine;
@@ -40,24 +34,34 @@ static double mean_phrase_length(const struct share *share)
 	return (double)total / SAMPLED_PHRASES;
 }
 
-/* The best of the engines whose cost does not depend on how often the pattern's pieces occur. */
-static struct choice choose_steady_engine(const struct query *query, const struct share *share)
+static double entries_per_phrase(const struct share *share)
 {
-	const double length = mean_phrase_length(share);
-	const double sweeping = query->matrix ? MIN(query->matrix->cost, MATCHER_COST_PER_BYTE)
-					      : MATCHER_COST_PER_BYTE;
-	const struct choice stream = {ENGINE_STREAM,
-				      SPELLING_COST + length * (SPELLING_COST_PER_BYTE + sweeping)};
-	struct choice sparse = {ENGINE_SPARSE, JUMP_COST};
+	return MIN((double)share->dictionary->size / (double)share->count, 1);
+}
 
-	if (!sparse_expression_takes(query)) {
-		if (!query->reach.is_bounded)
-			return stream;
-		/* A stub for the entry, and one for each end of the phrase. */
-		sparse.cost =
-			STUB_COST + 3 * (double)query->reach.characters * MATCHER_COST_PER_BYTE;
-	}
-	return sparse.cost < stream.cost ? sparse : stream;
+/* It is low, since it leaves out whatever the matrix would let through. */
+static double guess_stream_cost(const struct query *query, const struct share *share)
+{
+	const double sweeping = query->matrix ? query->matrix->cost : COST_CHARACTER;
+
+	return entries_per_phrase(share) * COST_SPELLER_ENTRY + COST_SPELLER_PHRASE +
+	       mean_phrase_length(share) * (COST_SPELLER_VECTOR / 16.0 + sweeping);
+}
+
+/* The best of the engines that need no luck with the pattern. */
+static struct choice choose_steady_engine(struct planner *planner, const struct query *query,
+					  const struct share *share)
+{
+	const double guess = guess_stream_cost(query, share);
+	const unsigned last_time = atomic_load(&planner->stream_cost);
+	struct choice sparse = {ENGINE_SPARSE, COST_JUMP};
+
+	/* A sweep for the entry, and one that takes in both ends of the phrase. */
+	if (!sparse_expression_takes(query))
+		sparse.cost = 2 * COST_SWEEP + 3 * (double)query->reach.characters *
+						       (COST_SLOW_BYTE + COST_CHARACTER);
+	return sparse.cost < guess ? sparse
+				   : (struct choice){ENGINE_STREAM, last_time ? last_time : guess};
 }
 
 static size_t run(enum engine engine, struct finder *finder, size_t from, unsigned budget,
@@ -83,29 +87,60 @@ static bool pieces_are_rested(struct planner *planner)
 	return left == 0;
 }
 
+/* Returns the index from which another engine must go on. */
+static size_t try_pieces(struct planner *planner, struct finder *finder, double rival_cost,
+			 struct search_stats *stats)
+{
+	const struct share *share = finder->job.share;
+	const double own_cost = entries_per_phrase(share) * COST_PIECES_ENTRY + COST_PIECES_PHRASE;
+	const size_t reached =
+		run(ENGINE_PIECES, finder, 0, (unsigned)MAX(rival_cost - own_cost, 1), stats);
+	unsigned rest = 0;
+
+	if (reached < share->count)
+		rest = MIN(2 * atomic_load(&planner->last_rest) + 1, (unsigned)LONGEST_REST);
+	atomic_store(&planner->last_rest, rest);
+	atomic_store(&planner->shares_to_rest, rest);
+	return reached;
+}
+
+static void run_steady(struct planner *planner, struct finder *finder, enum engine engine,
+		       size_t from, struct search_stats *stats)
+{
+	const struct share *share = finder->job.share;
+	const uint64_t cost_before = finder_cost(finder);
+
+	run(engine, finder, from, BUDGET_UNLIMITED, stats);
+	/* What the speller costs to load would swamp a short remainder. */
+	if (engine == ENGINE_STREAM && from < share->count / 2) {
+		finder_settle(finder, share->end);
+		atomic_store(&planner->stream_cost, (unsigned)((finder_cost(finder) - cost_before) /
+							       (share->count - from)));
+	}
+}
+
+/* Each filter goes on for as long as it is cheaper than the steady engine would be. */
 static void run_chosen(struct planner *planner, struct finder *finder, struct search_stats *stats)
 {
 	const struct query *query = finder->query;
 	const struct share *share = finder->job.share;
-	const struct choice steady = choose_steady_engine(query, share);
+	const struct choice steady = choose_steady_engine(planner, query, share);
+	const bool has_long_phrases = steady.engine == ENGINE_SPARSE;
+	/* With no bound on a match, one hit has its whole line spelled, which may be enormous. */
+	const bool may_filter = can_filter(share) && (query->reach.is_bounded || !has_long_phrases);
 	size_t from = 0;
 
-	/* One hit would have `pieces` spell a whole line, which long phrases can make enormous. */
-	if (query->plans[ENGINE_PIECES] && can_filter(share) &&
-	    (query->reach.is_bounded || steady.engine == ENGINE_STREAM) &&
-	    pieces_are_rested(planner)) {
-		from = run(ENGINE_PIECES, finder, 0, (unsigned)steady.cost - PIECES_COST, stats);
+	if (may_filter && query->plans[ENGINE_PIECES] && pieces_are_rested(planner))
+		from = try_pieces(planner, finder, steady.cost, stats);
+	if (from < share->count && may_filter && has_long_phrases &&
+	    query->plans[ENGINE_AUTOMATON] && query->sieve->edits <= CHOSEN_AUTOMATON_EDITS_MAX) {
+		const size_t reached =
+			run(ENGINE_AUTOMATON, finder, 0, (unsigned)steady.cost, stats);
 
-		unsigned rest = 0;
-		if (from < share->count / 2)
-			rest = MIN(2 * atomic_load(&planner->last_rest) + 1,
-				   (unsigned)LONGEST_REST);
-		atomic_store(&planner->last_rest, rest);
-		atomic_store(&planner->shares_to_rest, rest);
+		from = MAX(from, reached);
 	}
 	if (from < share->count)
-		run(steady.engine, finder, from - MIN(from, CLUSTER_BYTES), BUDGET_UNLIMITED,
-		    stats);
+		run_steady(planner, finder, steady.engine, from - MIN(from, CLUSTER_BYTES), stats);
 }
 
 bool planner_search(struct planner *planner, struct finder *finder, const struct assignment *job,

@@ -8,6 +8,7 @@
 struct planner {
 	atomic_uint shares_to_rest; /* before `pieces`, which found too many, is tried again */
 	atomic_uint last_rest;
+	atomic_uint stream_cost; /* for each phrase, in the last share that was streamed; or 0 */
 };
 
 /* Searches the share. Returns false when memory is short. */

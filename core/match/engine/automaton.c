@@ -179,9 +179,7 @@ static size_t search(const void *plan, void *opaque, struct finder *finder, size
 	struct automaton_tables *tables = opaque;
 	const struct share *share = finder->job.share;
 	const struct dictionary *dictionary = share->dictionary;
-	uint64_t states = 0;
-
-	(void)budget;
+	uint64_t states = 0, flagged_bytes = 0;
 	if (dictionary_switch(&tables->dictionary, share->dictionary)) {
 		for (size_t code = BYTE_CODES; code < dictionary->size; code++)
 			add_entry(automaton, tables, code, dictionary->parent[code],
@@ -191,6 +189,10 @@ static size_t search(const void *plan, void *opaque, struct finder *finder, size
 		const struct jump *jump = &tables->jumps[share->codes[i]];
 
 		if (jump->holds_match || (states & jump->completes)) {
+			/* A flagged phrase is spelled whole, though not yet. */
+			flagged_bytes += jump->length;
+			if (is_over_budget(finder, i, budget, flagged_bytes))
+				return i;
 			finder_flag(finder, i);
 			if (!finder_goes_on(finder))
 				break;

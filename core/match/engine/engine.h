@@ -6,6 +6,8 @@
 enum {
 	/* As a budget: go on to the end, whatever it costs. */
 	BUDGET_UNLIMITED = 0,
+	/* Hits come in bursts, so a budget starts with up to this many phrases' worth in hand. */
+	CREDIT_PHRASES = 16 * KIB,
 };
 
 struct engine_type {
@@ -30,6 +32,16 @@ struct engine_type {
 	size_t (*search)(const void *plan, void *tables, struct finder *finder, size_t from,
 			 unsigned budget);
 };
+
+/* Whether an engine should stop at `index`. The finder's cost is added to its own. */
+static inline bool is_over_budget(const struct finder *finder, size_t index, unsigned budget,
+				  uint64_t own_cost)
+{
+	const size_t credit = MIN(finder->job.share->count / 4, CREDIT_PHRASES);
+
+	return budget != BUDGET_UNLIMITED &&
+	       own_cost + finder_cost(finder) > (uint64_t)budget * (index + credit);
+}
 
 extern const struct engine_type pieces_engine, stream_engine, automaton_engine, sparse_engine;
 

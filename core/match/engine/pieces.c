@@ -2,17 +2,9 @@
 
 #include <stdlib.h>
 
+#include "match/cost.h"
 #include "match/engine/effects.h"
 #include "match/engine/outward.h"
-
-enum {
-	/* What verifying costs, in cycles. */
-	SUSPECT_COST = 50,
-	SPELLED_BYTE_COST = 20,
-	STEP_COST = 4,
-	/* Hits come in bursts, so the budget starts with this many phrases' worth in hand. */
-	CREDIT_PHRASES = 8192,
-};
 
 struct pieces_tables {
 	struct effects effects;
@@ -40,17 +32,19 @@ static void free_tables(void *opaque)
 	free(tables);
 }
 
-static void check_suspect(struct pieces_tables *tables, struct finder *finder, size_t index)
+/* Returns whether it was flagged. */
+static bool check_suspect(struct pieces_tables *tables, struct finder *finder, size_t index)
 {
 	const uint16_t *codes = finder->job.share->codes;
 
 	if (!completes_piece(&tables->effects, codes, index) ||
 	    !outward_verify(&tables->outward, index))
-		return;
-	/* An accent may come after the end of the match whose letter it changes. */
+		return false; /* An accent may come after the end of the match whose letter it
+				 changes. */
 	if (effect_of(&tables->effects, codes[index]).completes & ALARM)
 		finder_cover(finder, index - MIN(index, CLUSTER_BYTES), index);
 	finder_flag(finder, index);
+	return true;
 }
 
 /* Returns the index at which the budget ran out, or else the share's count. */
@@ -61,8 +55,7 @@ static size_t scan(struct pieces_tables *tables, struct finder *finder, size_t f
 	const struct outward *outward = &tables->outward;
 	const uint16_t *hint = tables->effects.hint;
 	pieces_scan_kernel *const kernel = SELECT_KERNEL(pieces_scan, finder->query->options.simd);
-	const size_t credit = MIN(share->count / 4, CREDIT_PHRASES);
-	uint64_t suspected = 0;
+	uint64_t cost = 0;
 
 	for (; from < share->count && finder_goes_on(finder); from += SCAN_CODES) {
 		uint16_t suspects[SCAN_CODES];
@@ -72,13 +65,12 @@ static size_t scan(struct pieces_tables *tables, struct finder *finder, size_t f
 
 		for (size_t i = 0; i < found && finder_goes_on(finder); i++) {
 			const size_t index = from + suspects[i];
-			const uint64_t spent = ++suspected * SUSPECT_COST +
-					       outward->steps * STEP_COST +
-					       outward->spelled * SPELLED_BYTE_COST;
 
-			if (budget && spent > (uint64_t)budget * (index + credit))
+			if (is_over_budget(finder, index, budget,
+					   cost + outward->steps * COST_SIDE_ROW +
+						   outward->spelled * COST_SLOW_BYTE))
 				return index;
-			check_suspect(tables, finder, index);
+			cost += COST_SUSPECT + COST_FLAG * check_suspect(tables, finder, index);
 		}
 	}
 	return share->count;

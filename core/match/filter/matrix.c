@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "match/cost.h"
 
-/* Costs in cycles, as measured with 256-bit vectors. */
-#define CELL_COST_PER_BYTE 0.012
-#define MARK_COST 200.0
+/* A 256-bit vector, less its overlap with the next. */
+#define BYTES_PER_CELL 232.0
 /* A block of text dies once a match so far is rarer than this. */
 #define DYING_ODDS 0.003
 
@@ -19,7 +19,7 @@
 struct cut {
 	size_t parts, stride; /* part i lies within the i-th stride of places */
 	unsigned edits, rows;
-	double cost;
+	double cell_cost; /* for each byte of text */
 };
 
 /* The odds that `rows` places, each with the same odds, match by chance within the edits. */
@@ -32,23 +32,24 @@ static double chance_match(double odds, unsigned rows, unsigned edits)
 	return MIN(chance, 1);
 }
 
-static double cost_of_cut(const struct sieve_needle *needle, const struct cut *cut, double odds)
+static double price_cut(const struct sieve_needle *needle, struct cut *cut, double odds)
 {
 	unsigned living_rows = cut->edits + 1;
 
 	while (living_rows < cut->rows && chance_match(odds, living_rows, cut->edits) > DYING_ODDS)
 		living_rows++;
 	double cells = (living_rows + 1.0) * (cut->edits + 2);
-	double checking = MARK_COST + 2 * MATCHER_COST_PER_BYTE * (double)needle->length;
+	double checking = COST_CHECK + 2 * COST_CHARACTER * (double)needle->length;
 
-	return (double)cut->parts *
-	       (cells * CELL_COST_PER_BYTE + chance_match(odds, cut->rows, cut->edits) * checking);
+	cut->cell_cost = (double)cut->parts * cells * COST_MATRIX_CELL / BYTES_PER_CELL;
+	return cut->cell_cost +
+	       (double)cut->parts * chance_match(odds, cut->rows, cut->edits) * checking;
 }
 
 static bool choose_cut(const struct sieve *sieve, const struct sieve_needle *needle,
 		       struct cut *best)
 {
-	double least = MATCHER_COST_PER_BYTE * (1 + sieve->edits / 24.0), odds = 0;
+	double least = COST_CHARACTER * (1 + sieve->edits / 24.0), odds = 0;
 	bool found = false;
 
 	for (size_t i = 0; i < needle->length; i++)
@@ -62,9 +63,9 @@ static bool choose_cut(const struct sieve *sieve, const struct sieve_needle *nee
 		if (cut.rows <= edits)
 			continue;
 		/* One whole part always stands: the guess at the odds is often too gloomy. */
-		cut.cost = cost_of_cut(needle, &cut, odds);
-		if (cut.cost < least || (!found && cut.parts == 1)) {
-			least = cut.cost;
+		const double cost = price_cut(needle, &cut, odds);
+		if (cost < least || (!found && cut.parts == 1)) {
+			least = cost;
 			*best = cut;
 			found = true;
 		}
@@ -141,7 +142,7 @@ static void add_parts(struct matrix *matrix, const struct sieve_needle *needle,
 			part.class[row] = number_class(matrix, &places[row].symbols);
 		buffer_append(parts, &part, sizeof part);
 	}
-	matrix->cost += cut->cost;
+	matrix->cost += cut->cell_cost;
 	matrix->longest = MAX(matrix->longest, cut->rows + cut->edits);
 }
 

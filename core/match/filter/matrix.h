@@ -17,9 +17,6 @@ enum {
 	MATRIX_PADDING = 640,
 };
 
-/* What the matchers cost where nothing is ruled out, in cycles. */
-#define MATCHER_COST_PER_BYTE 12.0
-
 /* A byte is in the class if it is in the range, or without one, if it passes any test. */
 struct symbol_class {
 	bool is_range;
@@ -37,7 +34,7 @@ struct matrix_part {
 
 struct matrix {
 	bool swap;
-	double cost;	  /* a guess, in cycles for each byte of text */
+	double cost;	  /* a guess at that of its cells, in cycles for each byte of text */
 	unsigned longest; /* of the text that any part can cover */
 	struct matrix_part *parts;
 	size_t part_count;
@@ -52,8 +49,8 @@ void matrix_free(struct matrix *matrix);
 /*
  * Sets bit i of `marks` where a part ends just before text[i], and may set some past the text's
  * end. `marks` starts as zeros, and has a bit for every byte of the text and its padding. Returns
- * whether it set any.
+ * whether it set any, and adds to `*cost`.
  */
 typedef bool matrix_kernel(const struct matrix *matrix, const uint8_t *text, size_t length,
-			   uint8_t *marks);
+			   uint8_t *marks, uint64_t *cost);
 DECLARE_KERNEL(matrix_kernel, matrix_mark);

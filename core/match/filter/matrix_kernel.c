@@ -7,6 +7,7 @@
  * for a match, a substitution, an insertion and a deletion. Blocks overlap by the longest match, so
  * none needs anything from another.
  */
+#include "match/cost.h"
 #include "match/filter/matrix.h"
 #include "match/filter/vector.h"
 
@@ -20,6 +21,7 @@ enum {
 struct tile {
 	const uint8_t *text;
 	size_t length;
+	uint64_t cells; /* a running total */
 	bool is_compared[MATRIX_CLASSES_MAX];
 	uint8_t members[MATRIX_CLASSES_MAX][TILE_ROOM];
 };
@@ -85,8 +87,9 @@ ALWAYS_INLINE bit_vector run_block(const struct matrix *matrix, const struct mat
 		cell[d] = ~none;
 		older[d] = none;
 	}
-	for (unsigned row = 0; row < part->rows; row++) {
-		unsigned class = part->class[row];
+	unsigned row = 0;
+	while (row < part->rows) {
+		unsigned class = part->class[row++];
 
 		if (UNLIKELY(!tile->is_compared[class]))
 			compare_tile(matrix, tile, class);
@@ -112,6 +115,8 @@ ALWAYS_INLINE bit_vector run_block(const struct matrix *matrix, const struct mat
 		if (!any_bit(cell[edits]))
 			break;
 	}
+	/* A row costs about one cell more than it has. */
+	tile->cells += (uint64_t)row * (edits + 2);
 	return cell[edits];
 }
 
@@ -156,13 +161,14 @@ static bool run_part(const struct matrix *matrix, const struct matrix_part *part
 }
 
 bool KERNEL(matrix_mark)(const struct matrix *matrix, const uint8_t *text, size_t length,
-			 uint8_t *marks)
+			 uint8_t *marks, uint64_t *cost)
 {
 	const size_t stride = (VECTOR_BITS - matrix->longest) / 8 * 8;
 	const size_t tile_stride = TILE_BYTES / stride * stride;
 	struct tile tile;
 	bool marked = false;
 
+	tile.cells = 0;
 	for (size_t at = 0; at < length; at += tile_stride) {
 		size_t blocks = (MIN(length - at, tile_stride) + stride - 1) / stride;
 
@@ -173,5 +179,6 @@ bool KERNEL(matrix_mark)(const struct matrix *matrix, const uint8_t *text, size_
 			marked |=
 				run_part(matrix, &matrix->parts[i], &tile, stride, marks + at / 8);
 	}
+	*cost += tile.cells * COST_MATRIX_CELL;
 	return marked;
 }

@@ -1,0 +1,30 @@
+/*
+ * What each step of a search costs, in cycles, as fitted to timed runs. The steps are counted as
+ * they are taken, which lets the planner compare engines on the text at hand without a clock.
+ */
+#pragma once
+
+enum {
+	/* Spelling a byte by way of its parent; and the speller's entry, phrase and 16 bytes. */
+	COST_SLOW_BYTE = 20,
+	COST_SPELLER_ENTRY = 16,
+	COST_SPELLER_PHRASE = 3,
+	COST_SPELLER_VECTOR = 8,
+
+	/* Setting up a sweep; a vector of the matrix; starting the matchers; their character. */
+	COST_SWEEP = 600,
+	COST_MATRIX_CELL = 5,
+	COST_CHECK = 400,
+	COST_CHARACTER = 12,
+
+	/* For `pieces`: an entry, a phrase, two hints that meet, and a row of a side's automaton.
+	 */
+	COST_PIECES_ENTRY = 7,
+	COST_PIECES_PHRASE = 2,
+	COST_SUSPECT = 50,
+	COST_SIDE_ROW = 5,
+	COST_FLAG = 200,
+
+	/* Taking an expression over a phrase whose transition is known. */
+	COST_JUMP = 120,
+};
