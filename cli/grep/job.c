@@ -38,12 +38,15 @@ int open_path(const char *path, int flags)
 {
 	int directory = AT_FDCWD;
 
-	for (const char *slash;
-	     strnlen(path, PATH_MAX) == PATH_MAX && (slash = memrchr(path, '/', PATH_MAX - 1));
-	     path = slash + strspn(slash, "/")) {
-		char stretch[PATH_MAX];
+	while (strlen(path) >= PATH_MAX) {
+		char stretch[PATH_MAX] = "";
+		char *slash = strrchr(memcpy(stretch, path, PATH_MAX - 1), '/');
 
-		*(char *)mempcpy(stretch, path, slash + 1 - path) = '\0';
+		if (!slash)
+			break;
+		slash[1] = '\0';
+		path += slash - stretch;
+		path += strspn(path, "/");
 		directory = open_below(directory, stretch, O_PATH | O_DIRECTORY);
 		if (directory < 0)
 			return -1;

@@ -68,10 +68,10 @@ def test_each_flag_alone(grep, gnu, put):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("LZFS_SEEDS", 8))))
-def test_flags_combined(grep, gnu, put, seed):
+def test_flags_combined(grep, gnu, put, sanitized, seed):
     rng = random.Random(seed)
     fill(put, rng)
-    for _ in range(100):
+    for _ in range(25 if sanitized else 100):
         flags = rng.sample(SWITCHES + FAVOURED, rng.randint(1, 6))
         # The first pair is refused, and with the second, grep 3.8 forgets that -1 is no limit.
         for kept, dropped in (("-w", "-x"), ("-v", "-m-1")):

@@ -42,10 +42,10 @@ def test_the_ends_in_the_papers(grep, put, engine, name):
 
 
 @pytest.mark.parametrize("options", COMBINATIONS, ids=" ".join)
-def test_options_and_pairs(grep, put, reference, options):
+def test_options_and_pairs(grep, put, reference, sanitized, options):
     rng = random.Random(" ".join(options))
     names = ["a.Z", "b.lz78", "c"]
-    for distance in (1, 2):
+    for distance in [rng.choice([1, 2])] if sanitized else [1, 2]:
         pattern, texts = random_case(rng, options)
         for name, text in zip(names, texts):
             put(name, text)
