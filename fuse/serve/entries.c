@@ -13,6 +13,12 @@
 
 #define KERNEL_KEEPS_SECONDS ((double)KERNEL_KEEPS / SECOND)
 
+/* The kernel keeps none of a stream, so that serve_getattr() hears of each seek to its end. */
+static double attribute_lifetime(const struct node *node)
+{
+	return node_is_streamed(node) ? 0 : KERNEL_KEEPS_SECONDS;
+}
+
 static bool find_name(struct errand *errand, const struct question *question, struct answer *answer,
 		      struct fault *fault)
 {
@@ -31,7 +37,7 @@ static void reply_entry(fuse_req_t request, const struct question *question,
 	struct fuse_entry_param entry = {
 		.ino = (uintptr_t)answer->node,
 		.attr = answer->status,
-		.attr_timeout = KERNEL_KEEPS_SECONDS,
+		.attr_timeout = attribute_lifetime(answer->node),
 		.entry_timeout = server->is_shared ? 0 : KERNEL_KEEPS_SECONDS,
 	};
 
@@ -62,16 +68,18 @@ static bool find_status(struct errand *errand, const struct question *question,
 static void reply_status(fuse_req_t request, const struct question *question,
 			 const struct answer *answer)
 {
-	(void)question;
-	fuse_reply_attr(request, &answer->status, KERNEL_KEEPS_SECONDS);
+	fuse_reply_attr(request, &answer->status, attribute_lifetime(question->node));
 }
 
 void serve_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
 	static const struct operation operation = {"looking up", find_status, reply_status};
 
-	(void)info;
-	request_ask(request, id, (struct question){.operation = &operation});
+	/* Only SEEK_END names a handle. It fails as in /proc, or tac would trust a size of 0. */
+	if (info && node_is_streamed(request_node(request, id)))
+		fuse_reply_err(request, EINVAL);
+	else
+		request_ask(request, id, (struct question){.operation = &operation});
 }
 
 static bool find_target(struct errand *errand, const struct question *question,

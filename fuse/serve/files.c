@@ -8,11 +8,6 @@
 #include "tree/content.h"
 #include "tree/virtual.h"
 
-static bool is_streamed(const struct node *node)
-{
-	return node->kind != NODE_FILE && node->kind != NODE_README;
-}
-
 static bool open_object(struct errand *errand, const struct question *question,
 			struct answer *answer, struct fault *fault)
 {
@@ -20,7 +15,7 @@ static bool open_object(struct errand *errand, const struct question *question,
 
 	if (node->kind == NODE_README)
 		return true;
-	if (is_streamed(node))
+	if (node_is_streamed(node))
 		return (answer->object = stream_new()) || fail_memory(fault);
 	answer->object = content_open(errand, question->server->contents, node, fault);
 	return answer->object;
@@ -32,12 +27,12 @@ static void reply_open(fuse_req_t request, const struct question *question,
 	const struct node *node = question->node;
 	struct handle handle = {.caller = question->caller,
 				.object = answer->object,
-				.close = is_streamed(node) ? stream_close : NULL};
+				.close = node_is_streamed(node) ? stream_close : NULL};
 	/* The page cache cannot give the good part of a page and then an error. */
 	struct fuse_file_info info = {
-		.direct_io = is_streamed(node) ||
+		.direct_io = node_is_streamed(node) ||
 			     (node->kind == NODE_FILE && content_is_damaged(answer->object)),
-		.keep_cache = !is_streamed(node),
+		.keep_cache = !node_is_streamed(node),
 	};
 
 	handles_reply(question->server->handles, request, &handle, &info);
@@ -85,7 +80,7 @@ void serve_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 				    .size = size,
 				    .whole = info->lock_owner == 0};
 
-	if (!is_streamed(question.node)) {
+	if (!node_is_streamed(question.node)) {
 		request_ask_handle(request, id, handle, question);
 		return;
 	}

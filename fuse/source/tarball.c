@@ -3,7 +3,6 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "source/sniff.h"
 #include "support/clock.h"
 #include "support/list.h"
 

@@ -17,6 +17,8 @@ enum node_kind {
 	NODE_QUERIES, /* `query` */
 	NODE_QUERY,   /* a directory in that */
 	NODE_README,
+
+	/* Their text is made while they are read. */
 	NODE_STATUS,
 	NODE_MATCHES,
 	NODE_JSON,
@@ -44,6 +46,11 @@ struct node {
 	bool sealed;	 /* it is for callers who may not read the file, and has the stored size */
 	char name[];	 /* as stored */
 };
+
+static inline bool node_is_streamed(const struct node *node)
+{
+	return node->kind >= NODE_STATUS;
+}
 
 struct nodes;
 
