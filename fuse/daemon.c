@@ -36,7 +36,7 @@ void daemon_announce(int ready)
 	log_to_syslog();
 	for (int fd = STDIN_FILENO; nothing >= 0 && fd <= STDERR_FILENO; fd++)
 		dup2(nothing, fd);
-	if (nothing > STDERR_FILENO)
+	if (nothing >= 0)
 		close(nothing);
 	write_all(ready, "", 1);
 	close(ready);

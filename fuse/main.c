@@ -3,9 +3,11 @@
  * support (tables, the cache, the log), source (the files as stored, and who may read them), query
  * (searching trees), tree (what the mount shows) and serve (the kernel's requests).
  */
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "daemon.h"
 #include "message.h"
@@ -24,6 +26,18 @@ static void allow_more_descriptors(void)
 	}
 }
 
+/* Otherwise the source or the mount could get one of their numbers, and be closed with them. */
+static void open_standard_streams(void)
+{
+	int fd;
+
+	do
+		fd = open("/dev/null", O_RDWR);
+	while (fd >= 0 && fd <= STDERR_FILENO);
+	if (fd >= 0)
+		close(fd);
+}
+
 static bool run(struct arguments *arguments)
 {
 	int ready = -1;
@@ -34,6 +48,7 @@ static bool run(struct arguments *arguments)
 		return print_version();
 	if (arguments->remount)
 		return session_remount(arguments);
+	open_standard_streams();
 	allocator_configure();
 	allow_more_descriptors();
 	return (arguments->foreground || daemon_fork(&ready)) && session_run(arguments, ready);

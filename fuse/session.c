@@ -15,8 +15,7 @@
 #include "support/log.h"
 
 enum {
-	/* Read-ahead in the background. The default of 12 lets a few slow seeks hold up every read.
-	 */
+	/* For read-ahead. With the default of 12, a few slow seeks hold up every read. */
 	BACKGROUND_REQUESTS = 256,
 };
 

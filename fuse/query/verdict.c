@@ -1,5 +1,7 @@
 #include "query/verdict.h"
 
+#include "source/disk.h"
+
 struct verdict_key {
 	uint64_t query;
 	struct version version;
@@ -25,13 +27,19 @@ static bool open_file(struct trial *trial, struct fault *fault)
 bool trial_begin(struct trial *trial, struct fault *fault)
 {
 	struct item item;
+	bool leads_on;
 
 	trial->file.input = NULL;
 	if (!folder_stat(trial->errand, trial->folder, trial->name, true, &item, fault))
 		return false;
+	trial->version = item.version;
+	if (!folder_leads_on(trial->errand, trial->folder, trial->name, &item, &leads_on, fault))
+		return false;
+	/* The listing took it for a file, perhaps because it could not tell. */
+	if (leads_on)
+		return fail_stale(fault);
 	if (!S_ISREG(item.status.st_mode))
 		return fail_errno(fault, ENOENT);
-	trial->version = item.version;
 	/* Verdicts are shared by all callers, so a guest must first prove the right to read. */
 	return !caller_is_guest(trial->errand->caller) || open_file(trial, fault);
 }

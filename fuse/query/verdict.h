@@ -46,8 +46,7 @@ bool trial_recall(const struct trial *trial, unsigned filter, struct verdict *ve
 /* The same, searching if need be. The goal is GOAL_ANY or GOAL_LEAST. */
 bool trial_judge(struct trial *trial, unsigned filter, enum search_goal goal,
 		 struct verdict *verdict, struct fault *fault);
-/* Always searches, and leaves the verdict to be kept or not. Takes the goal and what a sink needs.
- */
+/* Always searches, and keeps no verdict. The request brings the goal and what a sink needs. */
 bool trial_search(struct trial *trial, unsigned filter, struct search_request request,
 		  struct verdict *verdict, struct fault *fault);
 void trial_keep(const struct trial *trial, unsigned filter, const struct verdict *verdict);

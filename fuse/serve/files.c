@@ -25,9 +25,9 @@ static void reply_open(fuse_req_t request, const struct question *question,
 		       const struct answer *answer)
 {
 	const struct node *node = question->node;
-	struct handle handle = {.caller = question->caller,
-				.object = answer->object,
-				.close = node_is_streamed(node) ? stream_close : NULL};
+	struct handle handle = {.kind = node_is_streamed(node) ? HANDLE_STREAM : HANDLE_FILE,
+				.caller = question->caller,
+				.object = answer->object};
 	/* The page cache cannot give the good part of a page and then an error. */
 	struct fuse_file_info info = {
 		.direct_io = node_is_streamed(node) ||
@@ -72,8 +72,7 @@ void serve_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 {
 	static const struct operation operation = {"reading", read_bytes, reply_bytes};
 	const struct handle *handle = handle_of(info);
-	/* Only read() names an owner. The page cache, as for mmap(), pads a short read with zeros.
-	 */
+	/* Only read() names an owner. For mmap(), the page cache pads a short read with zeros. */
 	struct question question = {.operation = &operation,
 				    .node = request_node(request, id),
 				    .offset = (uint64_t)offset,

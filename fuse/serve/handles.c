@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "serve/stream.h"
+
 struct handles {
 	pthread_mutex_t lock;
 	struct link all;
@@ -33,9 +35,9 @@ void handles_reply(struct handles *handles, fuse_req_t request, const struct han
 		fuse_reply_err(request, ENOMEM);
 		return;
 	}
-	*handle = (struct handle){.caller = shared_hold(like->caller),
-				  .object = shared_hold(like->object),
-				  .close = like->close};
+	*handle = (struct handle){.kind = like->kind,
+				  .caller = shared_hold(like->caller),
+				  .object = shared_hold(like->object)};
 	pthread_mutex_lock(&handles->lock);
 	list_append(&handles->all, &handle->link);
 	pthread_mutex_unlock(&handles->lock);
@@ -44,19 +46,13 @@ void handles_reply(struct handles *handles, fuse_req_t request, const struct han
 		handles_close(handles, handle);
 }
 
-struct handle *handle_of(const struct fuse_file_info *info)
-{
-	return (struct handle *)(uintptr_t)
-		info->fh; /* NOLINT(performance-no-int-to-ptr): it is one */
-}
-
 void handles_close(struct handles *handles, struct handle *handle)
 {
 	pthread_mutex_lock(&handles->lock);
 	list_remove(&handle->link);
 	pthread_mutex_unlock(&handles->lock);
-	if (handle->close)
-		handle->close(handle->object);
+	if (handle->kind == HANDLE_STREAM)
+		stream_close(handle->object);
 	shared_release(handle->object);
 	shared_release(handle->caller);
 	free(handle);
@@ -75,14 +71,14 @@ void handles_close_all(struct handles *handles)
 	pthread_mutex_unlock(&handles->lock);
 }
 
-void handles_visit(struct handles *handles, void (*close)(void *object),
+void handles_visit(struct handles *handles, enum handle_kind kind,
 		   void (*visit)(struct handle *handle, void *context), void *context)
 {
 	pthread_mutex_lock(&handles->lock);
 	FOR_EACH_LINK (link, &handles->all) {
 		struct handle *handle = CONTAINER_OF(link, struct handle, link);
 
-		if (handle->close == close)
+		if (handle->kind == kind)
 			visit(handle, context);
 	}
 	pthread_mutex_unlock(&handles->lock);

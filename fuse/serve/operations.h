@@ -2,6 +2,7 @@
 #pragma once
 
 #include "serve/libfuse.h"
+#include "serve/server.h"
 
 /* In entries.c. */
 void serve_lookup(fuse_req_t request, fuse_ino_t parent, const char *name);
@@ -16,6 +17,8 @@ void serve_statfs(fuse_req_t request, fuse_ino_t id);
 void serve_opendir(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info);
 void serve_readdir(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 		   struct fuse_file_info *info);
+/* Takes the listings of idle handles if they are too large, and says whether they still are. */
+bool directories_tidy(struct server *server);
 
 /* In files.c. */
 void serve_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info);

@@ -41,8 +41,7 @@ static struct caller *identify(fuse_req_t request, struct cache *cache, struct f
 	return caller;
 }
 
-/* The reply frees the kernel to forget the node and close the handle, so they go unused after it.
- */
+/* After the reply the kernel may forget the node and close the handle, so they go unused. */
 static void ask(fuse_req_t request, const struct question *question)
 {
 	struct errand errand = {.volume = &question->server->volume, .caller = question->caller};

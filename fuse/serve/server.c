@@ -4,6 +4,7 @@
 #include "serve/handles.h"
 #include "serve/janitor.h"
 #include "serve/jobs.h"
+#include "serve/operations.h"
 #include "serve/status.h"
 #include "source/tarball.h"
 #include "tree/content.h"
@@ -11,9 +12,12 @@
 static bool tidy(void *context)
 {
 	struct server *server = context;
-	bool jobs_left = jobs_tidy(server->jobs);
+	bool more = jobs_tidy(server->jobs);
 
-	return tarballs_tidy(server->volume.tarballs) || jobs_left;
+	more |= directories_tidy(server);
+	more |= contents_tidy(server->contents);
+	more |= tarballs_tidy(server->volume.tarballs);
+	return more;
 }
 
 bool server_start(struct server *server, struct fault *fault)

@@ -6,8 +6,7 @@
 
 struct server {
 	struct volume volume;
-	/* Others than its owner can use the mount, so each request is served with its caller's
-	 * rights. */
+	/* Other users can use the mount, so each request is served with its caller's rights. */
 	bool is_shared;
 
 	struct nodes *nodes;
@@ -17,7 +16,8 @@ struct server {
 	struct refusals *refusals;
 	struct janitor *janitor;
 
-	atomic_bool is_greeting; /* the next reply is to the kernel's first request */
+	atomic_size_t listed_bytes; /* that open directories keep */
+	atomic_bool is_greeting;    /* the next reply is to the kernel's first request */
 };
 
 /* Takes the volume's settings and `is_shared`, and makes the rest. Stop it after a failure too. */

@@ -247,7 +247,7 @@ static void withdraw_from(struct handle *handle, void *request)
 /* The read may just have been answered and its stream closed, so this is not given the stream. */
 static void on_interrupt(fuse_req_t request, void *handles)
 {
-	handles_visit(handles, stream_close, withdraw_from, request);
+	handles_visit(handles, HANDLE_STREAM, withdraw_from, request);
 }
 
 void stream_read(fuse_req_t request, const struct question *question)
@@ -275,10 +275,8 @@ void stream_read(fuse_req_t request, const struct question *question)
 	pthread_mutex_unlock(&stream->lock);
 }
 
-void stream_close(void *object)
+void stream_close(struct stream *stream)
 {
-	struct stream *stream = object;
-
 	pthread_mutex_lock(&stream->lock);
 	abandon_edition(stream);
 	end(stream, ENOTCONN);

@@ -11,7 +11,8 @@ struct stream;
 
 /* NULL when memory is short. */
 struct stream *stream_new(void);
-void stream_close(void *object);
+/* Ends the work on it. Others may still hold it. */
+void stream_close(struct stream *stream);
 
 /*
  * Replies when there is something to read. The question has the node, the stream as its subject,

@@ -95,7 +95,7 @@ bool link_target(struct errand *errand, struct folder *folder, const char *name,
 	shared_release(trail.at);
 	/* A link that leads nowhere in the source stays as it is. */
 	if (!resolved)
-		return !errand_must_end(errand, fault);
+		return fault->errnum == ENOENT || fault->errnum == ELOOP || fault->errnum == EACCES;
 	target->length = last;
 	return buffer_printf(target, "%s", shown) || fail_memory(fault);
 }

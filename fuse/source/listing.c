@@ -6,6 +6,7 @@
 
 #include "source/disk.h"
 #include "source/names.h"
+#include "support/table.h"
 
 struct draft {
 	struct neighbours neighbours;
@@ -186,8 +187,10 @@ bool listing_read(struct errand *errand, const struct folder *folder, struct lis
 	bool read = folder->tarball ? add_members(folder, &draft, fault)
 				    : add_directory(errand, folder, &draft, fault);
 
-	*listing = (struct listing){(struct entry *)draft.entries.data,
-				    draft.entries.length / sizeof(struct entry), draft.names};
+	*listing = (struct listing){.entries = (struct entry *)draft.entries.data,
+				    .count = draft.entries.length / sizeof(struct entry),
+				    .room = draft.entries.capacity / sizeof(struct entry),
+				    .names = draft.names};
 	if (read)
 		give_names(&draft, listing);
 	if (read && errand->volume->untar && !folder->tarball)
@@ -202,6 +205,20 @@ void listing_free(struct listing *listing)
 	free(listing->entries);
 	buffer_free(&listing->names);
 	*listing = (struct listing){0};
+}
+
+size_t listing_memory(const struct listing *listing)
+{
+	return listing->room * sizeof(struct entry) + listing->names.capacity;
+}
+
+uint64_t listing_fingerprint(const struct listing *listing)
+{
+	uint64_t hash = 0;
+
+	for (size_t i = 0; i < listing->count; i++)
+		hash = hash_bytes(hash, listing->entries[i].name, strlen(listing->entries[i].name));
+	return hash;
 }
 
 const struct entry *listing_find(const struct listing *listing, const char *name)
@@ -220,6 +237,7 @@ bool listing_add(struct listing *listing, struct entry entry, struct fault *faul
 		return fail_memory(fault);
 	entries[listing->count++] = entry;
 	listing->entries = entries;
+	listing->room = listing->count;
 	return true;
 }
 

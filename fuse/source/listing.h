@@ -13,7 +13,7 @@ struct entry {
 /* All zeros is an empty one. */
 struct listing {
 	struct entry *entries;
-	size_t count;
+	size_t count, room;
 	struct buffer names;
 };
 
@@ -21,6 +21,10 @@ struct listing {
 bool listing_read(struct errand *errand, const struct folder *folder, struct listing *listing,
 		  struct fault *fault);
 void listing_free(struct listing *listing);
+
+size_t listing_memory(const struct listing *listing);
+/* A hash of the names, in their order. */
+uint64_t listing_fingerprint(const struct listing *listing);
 
 /* Needs the order that listing_read() gave. */
 const struct entry *listing_find(const struct listing *listing, const char *name);

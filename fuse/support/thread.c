@@ -11,5 +11,6 @@ bool thread_start(pthread_t *thread, void *(*run)(void *argument), void *argumen
 	pthread_sigmask(SIG_BLOCK, &all, &before);
 	int error = pthread_create(thread, NULL, run, argument);
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	return !error || fail_errno(fault, error);
+	/* Its EAGAIN would tell a reader to poll a regular file. */
+	return !error || fail_memory(fault);
 }

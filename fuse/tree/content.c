@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "source/disk.h"
+#include "support/clock.h"
 #include "support/list.h"
 #include "tree/attributes.h"
 #include "tree/place.h"
@@ -13,6 +14,8 @@ enum {
 	WARM_MAX = 8,
 	/* More is spent on these, since a trimmed one must decode its way back to where it was. */
 	WARM_STREAMS_MAX = 32,
+	IDLE_STREAMS_MAX = 4,
+	IDLE_TIME = 2 * SECOND,
 	COLD_MAX = 256,
 };
 
@@ -45,6 +48,7 @@ struct content {
 	struct opening *opening;
 	struct rank *rank;
 	struct link link;
+	int64_t ranked_at;
 };
 
 struct contents *contents_new(struct nodes *nodes)
@@ -120,7 +124,7 @@ static struct opening *open_node(struct errand *errand, const struct node *node,
 	return NULL;
 }
 
-/* This and the next are called with the lock held. */
+/* This and the next two are called with the lock held. */
 static void set_rank(struct content *content, struct rank *rank)
 {
 	if (content->rank) {
@@ -131,7 +135,13 @@ static void set_rank(struct content *content, struct rank *rank)
 	if (rank) {
 		list_append(&rank->members, &content->link);
 		rank->count++;
+		content->ranked_at = clock_now();
 	}
+}
+
+static struct content *oldest_of(const struct rank *rank)
+{
+	return CONTAINER_OF(rank->members.next, struct content, link);
 }
 
 /* Moves a rank's oldest to a lower one if it has too many, and gives a reference to its opening. */
@@ -139,7 +149,7 @@ static struct opening *demote(struct rank *rank, unsigned most, struct rank *low
 {
 	if (rank->count <= most)
 		return NULL;
-	struct content *oldest = CONTAINER_OF(rank->members.next, struct content, link);
+	struct content *oldest = oldest_of(rank);
 	struct opening *opening = oldest->opening;
 
 	set_rank(oldest, lower);
@@ -147,6 +157,32 @@ static struct opening *demote(struct rank *rank, unsigned most, struct rank *low
 		return shared_hold(opening);
 	oldest->opening = NULL;
 	return opening;
+}
+
+/* Called with the lock held, which it releases. Keeps at most so many in a warm rank. */
+static void cool(struct contents *contents, struct rank *warm, unsigned most)
+{
+	struct opening *cooled = demote(warm, most, &contents->cold);
+	struct opening *closed = demote(&contents->cold, COLD_MAX, NULL);
+
+	pthread_mutex_unlock(&contents->lock);
+	if (cooled) {
+		reader_trim(cooled->reader);
+		tarball_trim(cooled->file.tarball);
+	}
+	shared_release(cooled);
+	shared_release(closed);
+}
+
+bool contents_tidy(struct contents *contents)
+{
+	struct rank *streams = &contents->warm_streams;
+
+	pthread_mutex_lock(&contents->lock);
+	bool too_many = streams->count > IDLE_STREAMS_MAX;
+	bool is_idle = too_many && clock_now() - oldest_of(streams)->ranked_at > IDLE_TIME;
+	cool(contents, streams, is_idle ? IDLE_STREAMS_MAX : WARM_STREAMS_MAX);
+	return too_many;
 }
 
 /* Notes that an opening has just been made or read, and makes room for that. */
@@ -159,18 +195,7 @@ static void promote(struct content *content, struct opening *opening, bool was_r
 	if (!content->opening)
 		content->opening = shared_hold(opening);
 	set_rank(content, was_read ? warm : &contents->cold);
-
-	struct opening *cooled =
-		demote(warm, opening->is_stream ? WARM_STREAMS_MAX : WARM_MAX, &contents->cold);
-	struct opening *closed = demote(&contents->cold, COLD_MAX, NULL);
-	pthread_mutex_unlock(&contents->lock);
-
-	if (cooled) {
-		reader_trim(cooled->reader);
-		tarball_trim(cooled->file.tarball);
-	}
-	shared_release(cooled);
-	shared_release(closed);
+	cool(contents, warm, opening->is_stream ? WARM_STREAMS_MAX : WARM_MAX);
 }
 
 static void destroy(void *object)

@@ -14,6 +14,8 @@ struct content;
 /* NULL when memory is short. */
 struct contents *contents_new(struct nodes *nodes);
 void contents_free(struct contents *contents);
+/* Takes the memory of a decoder that has lain idle, and says whether others may follow. */
+bool contents_tidy(struct contents *contents);
 
 /* Fails with ESTALE if the node's version is gone, on which the kernel looks the name up again. */
 struct content *content_open(struct errand *errand, struct contents *contents, struct node *node,

@@ -74,13 +74,14 @@ def mount(lzfs, source, arena, cleanup, new_point):
 
 @pytest.fixture
 def start(cleanup):
-    """Starts a client, which is killed at the end if it still runs."""
+    """Starts a client. All are killed at the end before any is waited for."""
+    clients = []
 
     def begin(*command, **options):
         options.setdefault("stdout", subprocess.PIPE)
-        client = subprocess.Popen(command, stderr=subprocess.PIPE, **options)
-        cleanup.enter_context(client)
-        cleanup.callback(client.kill)
-        return client
+        clients.append(subprocess.Popen(command, stderr=subprocess.PIPE, **options))
+        cleanup.enter_context(clients[-1])
+        cleanup.callback(lambda: [client.kill() for client in clients])
+        return clients[-1]
 
     return begin

@@ -7,9 +7,9 @@ import resource
 import pytest
 
 from archive.archive_fixtures import DISTANCE, FORMS, PATTERN
-from grep.conftest import reference  # noqa: F401
-from grep.test_grep_matching import COMBINATIONS, REFUSED, expected_records, random_case
 from mount_tools import MIB, fails_with, lines_of, names_in, records_of
+from option_cases import (COMBINATIONS, HARD_CASES, REFUSED, Reference, expected_records,
+                          random_case)
 from programs import SUFFIXES
 
 SHORT_FLAGS = {"-i": "i", "-w": "w", "-x": "x", "-E": "re", "-L": "not"}
@@ -25,7 +25,8 @@ def plain_record(record):
     return "{path}:{line}:{distance}:{text}".format(**record)
 
 
-def test_options_and_pairs(source, mount, reference, tmp_path):  # noqa: F811
+def test_options_and_pairs(build, source, mount, tmp_path):
+    reference = Reference(build, tmp_path)
     tree, stored = mount(), {"a": "a.Z", "b": "b.lz78", "c": "c"}
     for number, flags in enumerate(COMBINATIONS):
         rng = random.Random("mount " + " ".join(flags))
@@ -51,23 +52,19 @@ def test_options_and_pairs(source, mount, reference, tmp_path):  # noqa: F811
             assert lines_of(result / ".matches") == list(map(plain_record, records)), result
 
 
-def test_cases_that_other_tools_get_wrong(source, mount):
-    line = "".join(random.Random(1).choices("xyz ", k=300_000)) + "harbour"
-    long = "".join(random.Random(2).choices("abcdefgh", k=500))
-    changed = "".join("#" if n % 20 == 9 else c for n, c in enumerate(long))
-    cases = [
-        ("harbour\n", "Xarbour~1", ["1:1:harbour"]), ("книга\n", "книжа~1", ["1:1:книга"]),
-        ("naïve\n", "naive~1", ["1:1:naïve"]), (b"\xe4\nharbour\n", "harbor~1", ["2:1:harbour"]),
-        ("7.40.1\nx.40.9\n8.40.2\n9.40.2\n", "7.40.2~2,best",
-         ["1:1:7.40.1", "3:1:8.40.2", "4:1:9.40.2"]),
-        ("harbour\nharbor\narbor\n", "harbour~2", ["1:0:harbour", "2:1:harbor", "3:2:arbor"]),
-        (line, "harbor~1", ["1:1:" + line]),
-        (f"#{changed[1:]}\n{changed}\n", long + "~25", ["2:25:" + changed]),
-    ]
-    tree = mount()
-    for number, (text, name, expected) in enumerate(cases):
-        source.put(f"{number}/a.Z", text)
-        assert lines_of(tree / f"{number}/query/{name}/.matches") == ["a:" + e for e in expected]
+@pytest.mark.parametrize("text, query, expected", HARD_CASES)
+def test_cases_that_other_tools_get_wrong(source, mount, text, query, expected):
+    source.put("a.Z", text)
+    edits, *flags, pattern = query
+    result = mount().query(name_of(pattern.replace("/", "%2F"), edits[1:], flags))
+    assert [f"{r['line']}:{r['distance']}" for r in records_of(result)] == expected
+
+
+def test_a_long_pattern_at_the_end_of_a_long_line(source, mount):
+    pattern = "".join(random.Random(2).choices("abcdefgh", k=500))
+    line = "xyz " * 75_000 + "".join("#" if n % 20 == 9 else c for n, c in enumerate(pattern))
+    source.put("a.Z", f"{line[:-1]}#\n{line}\n")
+    assert lines_of(mount().query(pattern + "~25") / ".matches") == ["a:2:25:" + line]
 
 
 def test_a_file_is_listed_once(source, mount):
