@@ -18,6 +18,7 @@ subdir('regex')
 subdir('language')
 subdir('search')
 subdir('grep')
+subdir('mount')
 
 support = declare_dependency(
   link_with: static_library('support', support_sources,
