@@ -16,6 +16,7 @@ struct query {
 	struct matcher **matchers;
 	size_t matcher_count;
 	unsigned strands;
+	bool is_word_list; /* several literals without edits, which share one matcher */
 
 	struct sieve *sieve;	   /* NULL when nothing can be ruled out */
 	struct matrix *matrix;	   /* NULL when it would rule out too little */

@@ -19,6 +19,14 @@ struct match_rules {
 	bool swap, word, whole_line, ignore_case, bytes;
 };
 
+/* Whether a match may have this character just outside it. */
+static inline bool rules_allow_border(const struct match_rules *rules, uint32_t character)
+{
+	if (rules->whole_line)
+		return character == CHARACTER_EDGE;
+	return !rules->word || !character_is_word(character, rules->bytes);
+}
+
 /* A distance above the index at which its match starts, so that the least is also the leftmost. */
 typedef uint64_t traced_match;
 

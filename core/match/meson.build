@@ -6,5 +6,5 @@ core_sources += files(
   'engine/special_entries.c', 'engine/stream.c',
   'filter/matrix.c', 'filter/projection.c', 'filter/sieve.c',
   'literal/equality.c', 'literal/column.c', 'literal/literal.c', 'literal/myers.c',
-  'literal/nucleotide.c')
+  'literal/nucleotide.c', 'literal/trie.c')
 kernel_sources += files('engine/pieces_kernel.c', 'filter/matrix_kernel.c')

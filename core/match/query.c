@@ -7,6 +7,7 @@
 #include "match/engine/engine.h"
 #include "match/literal/literal.h"
 #include "match/literal/nucleotide.h"
+#include "match/literal/trie.h"
 #include "match/regex/regex.h"
 #include "text/transcoder.h"
 
@@ -15,6 +16,9 @@ enum {
 	MEMORY_PER_MATCHER = 24 * KIB,
 	MEMORY_PER_CHARACTER = 512,
 	MEMORY_PER_EXPRESSION = 256 * KIB,
+
+	/* Filters work needle by needle, so a longer list is quicker without them. */
+	FILTERED_WORDS_MAX = 128,
 };
 
 static char *copy_text(char **to, const char *text, size_t length)
@@ -116,6 +120,19 @@ static void character_places(const uint32_t *pattern, bool bytes, struct needle 
 	}
 }
 
+static bool add_matcher(struct query *query, const uint32_t *pattern, const struct needle *needle,
+			struct fault *fault)
+{
+	if (query->is_word_list) {
+		trie_add(query->matchers[0], pattern, needle->length);
+		return true;
+	}
+	struct matcher *matcher = literal_compile(needle, &query->rules, fault);
+	if (matcher)
+		query->matchers[query->matcher_count++] = matcher;
+	return matcher != NULL;
+}
+
 static bool add_literal(struct query *query, const uint32_t *pattern, size_t length, bool reverse,
 			struct fault *fault)
 {
@@ -129,12 +146,9 @@ static bool add_literal(struct query *query, const uint32_t *pattern, size_t len
 	if (!query->options.dna)
 		character_places(pattern, query->rules.bytes, &needle);
 
-	struct matcher *matcher = NULL;
-	if (!query->options.dna || nucleotide_places(pattern, reverse, &needle, fault))
-		matcher = literal_compile(&needle, &query->rules, fault);
-	if (matcher)
-		query->matchers[query->matcher_count++] = matcher;
-	bool added = matcher && (sieve_add(query->sieve, &needle, 1) || fail_memory(fault));
+	bool added = (!query->options.dna || nucleotide_places(pattern, reverse, &needle, fault)) &&
+		     add_matcher(query, pattern, &needle, fault) &&
+		     (sieve_add(query->sieve, &needle, 1) || fail_memory(fault));
 	free(needle.places);
 	return added;
 }
@@ -160,6 +174,18 @@ static bool add_pattern(struct query *query, const struct pattern *pattern, stru
 		check_not_vacuous(query, query->matchers[query->matcher_count - 1], fault));
 }
 
+static bool start_word_list(struct query *query)
+{
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < query->options.pattern_count; i++)
+		bytes += query->options.patterns[i].length;
+	query->sieve->is_complete = query->options.pattern_count <= FILTERED_WORDS_MAX;
+	query->matchers[0] = trie_new(&query->rules, bytes);
+	query->matcher_count = query->matchers[0] != NULL;
+	return query->matchers[0] != NULL;
+}
+
 static bool add_patterns(struct query *query, struct fault *fault)
 {
 	const struct query_options *options = &query->options;
@@ -169,7 +195,9 @@ static bool add_patterns(struct query *query, struct fault *fault)
 	query->matchers =
 		calloc(options->pattern_count * query->strands + 1, sizeof *query->matchers);
 	query->sieve = sieve_new(&query->rules, options->span);
-	if (!query->matchers || !query->sieve)
+	query->is_word_list = options->pattern_count > 1 && query->rules.max_distance == 0 &&
+			      !options->regex && !options->dna;
+	if (!query->matchers || !query->sieve || (query->is_word_list && !start_word_list(query)))
 		return fail_memory(fault);
 	for (size_t i = 0; i < options->pattern_count; i++) {
 		if (!add_pattern(query, &options->patterns[i], fault))
@@ -177,7 +205,7 @@ static bool add_patterns(struct query *query, struct fault *fault)
 		longest = MAX(longest, query->matchers[query->matcher_count - 1]->longest);
 	}
 	query->reach = reach_of(longest, options->span);
-	return true;
+	return !query->is_word_list || trie_finish(query->matchers[0]) || fail_memory(fault);
 }
 
 static bool plan_filters(struct query *query, struct fault *fault)

@@ -35,14 +35,6 @@ void column_reset(struct column *column, uint32_t previous)
 	column->is_fresh = true;
 }
 
-/* Whether a match may have this character just outside it. */
-static bool may_border(const struct match_rules *rules, uint32_t character)
-{
-	if (rules->whole_line)
-		return character == CHARACTER_EDGE;
-	return !rules->word || !character_is_word(character, rules->bytes);
-}
-
 static void fill_fresh_column(struct column *column, uint32_t index)
 {
 	const struct match_rules *rules = column->rules;
@@ -50,7 +42,7 @@ static void fill_fresh_column(struct column *column, uint32_t index)
 	uint32_t live = 0;
 
 	column->is_fresh = false;
-	if (!may_border(rules, column->previous))
+	if (!rules_allow_border(rules, column->previous))
 		return;
 	for (uint64_t cost = 0; cost <= rules->max_distance && live <= column->length;
 	     cost += rules->deletion)
@@ -79,7 +71,8 @@ ALWAYS_INLINE void make_next_column(struct column *column, uint32_t character, u
 	const uint64_t *was_equal = swaps ? equality_row(column->equality, column->previous) : NULL;
 	/* Past this cell only deletions lead on. */
 	const uint32_t fed = column->live[present] + swaps;
-	traced_match best = may_border(rules, character) ? TRACE(0, index + 1) : old[0] + insertion;
+	traced_match best =
+		rules_allow_border(rules, character) ? TRACE(0, index + 1) : old[0] + insertion;
 	uint32_t live = 0, i = 0;
 
 	for (;;) {
@@ -104,7 +97,7 @@ traced_match column_take(struct column *column, uint32_t character, uint32_t ind
 		fill_fresh_column(column, index);
 
 	traced_match ending = column->cell[first_cell(column, column->present) + column->length];
-	if (ending != TRACE_NONE && !may_border(column->rules, character))
+	if (ending != TRACE_NONE && !rules_allow_border(column->rules, character))
 		ending = TRACE_NONE;
 
 	if (character == CHARACTER_EDGE)
