@@ -45,7 +45,8 @@ static bool measure(struct measuring *measuring, struct folder *folder, struct f
 	struct listing listing;
 
 	measuring->least = (struct least){UINT32_MAX, clock_now()};
-	if (!errand_may_linger(errand, fault) || !listing_read(errand, folder, &listing, fault))
+	if (!errand_may_linger(errand, fault) ||
+	    !listing_read(errand, folder, FOR_READING, &listing, fault))
 		return false;
 	bool measured = scan_run(&measuring->scan, folder, &listing, fault);
 	listing_free(&listing);
@@ -65,7 +66,7 @@ bool best_narrow(struct errand *errand, struct filters *filters, struct folder *
 	struct cache *cache = errand->volume->cache;
 	struct result_key room = result_key(errand, filters, &folder->version);
 	struct cache_key key = {&least_distances, &room, sizeof room};
-	struct measuring measuring = {.scan = {.walk = {.errand = errand, .any_order = true},
+	struct measuring measuring = {.scan = {.walk = {.errand = errand, .order = FOR_READING},
 					       .filters = filters,
 					       .visit = visit_file,
 					       .finish = finish}};

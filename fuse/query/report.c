@@ -136,7 +136,7 @@ static bool write_matches(struct report *report, struct folder *folder, struct f
 
 	if (filter_options(&filters->at[filters->count - 1])->negate)
 		return true;
-	if (!listing_read(report->scan.walk.errand, folder, &listing, fault))
+	if (!listing_read(report->scan.walk.errand, folder, BY_NAME, &listing, fault))
 		return false;
 	report->scan.visit = visit_for_matches;
 	report->scan.finish = finish_for_matches;
@@ -176,6 +176,7 @@ static bool write_errors(struct report *report, struct folder *folder, struct fa
 			listing.entries[troubled++] = listing.entries[i];
 	}
 	listing.count = troubled;
+	listing_sort_by_name(&listing);
 	free(findings);
 	report->scan.visit = scan_try_filters;
 	report->scan.finish = finish_for_errors;
@@ -191,7 +192,9 @@ bool report_write(struct errand *errand, const struct filters *filters, struct f
 		  enum report_kind kind, struct outlet *outlet, struct fault *fault)
 {
 	struct report report = {
-		.scan = {.walk.errand = errand, .filters = filters, .write = write_out},
+		.scan = {.walk = {.errand = errand, .order = BY_NAME},
+			 .filters = filters,
+			 .write = write_out},
 		.kind = kind,
 		.outlet = outlet,
 	};

@@ -95,7 +95,7 @@ struct finding *sift(struct errand *errand, const struct filters *filters, struc
 		     const struct listing *entries, struct fault *fault)
 {
 	struct sifting sifting = {
-		.scan = {.walk = {.errand = errand, .any_order = true, .recall = recall},
+		.scan = {.walk = {.errand = errand, .order = FOR_READING, .recall = recall},
 			 .filters = filters,
 			 .first_match_only = true,
 			 .visit = scan_try_filters,
@@ -116,7 +116,7 @@ struct finding *sift(struct errand *errand, const struct filters *filters, struc
 struct finding *sift_folder(struct errand *errand, const struct filters *filters,
 			    struct folder *folder, struct listing *listing, struct fault *fault)
 {
-	if (!listing_read(errand, folder, listing, fault))
+	if (!listing_read(errand, folder, FOR_READING, listing, fault))
 		return NULL;
 
 	struct finding *findings = sift(errand, filters, folder, listing, fault);

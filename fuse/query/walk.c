@@ -153,10 +153,8 @@ static bool descend(struct walk *walk, struct folder *folder, struct step *step,
 	if (walk->recall && walk->recall(walk, &folder->version, &step->finding))
 		return true;
 	if (!errand_may_linger(walk->errand, fault) ||
-	    !listing_read(walk->errand, folder, &listing, fault))
+	    !listing_read(walk->errand, folder, walk->order, &listing, fault))
 		return false;
-	if (walk->any_order && folder->tarball)
-		listing_sort_as_archived(&listing);
 	if (!push(walk, folder, &listing, fault)) {
 		listing_free(&listing);
 		return false;

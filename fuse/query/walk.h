@@ -39,8 +39,7 @@ void step_free(struct step *step);
 
 struct walk {
 	struct errand *errand;
-	/* Whether a tar file's members may come as they were archived, instead of by name. */
-	bool any_order;
+	enum order order;
 	/* Optional. True if it fills in the finding, and the directory need not be entered. */
 	bool (*recall)(struct walk *walk, const struct version *directory, struct finding *finding);
 

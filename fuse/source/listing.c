@@ -154,7 +154,6 @@ static void give_names(struct draft *draft, struct listing *listing)
 		if (!is_free)
 			entry->name = entry->stored;
 	}
-	sort(listing, by_name);
 }
 
 /* A file that cannot be told stays a file, whose search or reading will name the trouble. */
@@ -180,8 +179,8 @@ static bool find_tars(struct errand *errand, const struct folder *folder, struct
 	return true;
 }
 
-bool listing_read(struct errand *errand, const struct folder *folder, struct listing *listing,
-		  struct fault *fault)
+bool listing_read(struct errand *errand, const struct folder *folder, enum order order,
+		  struct listing *listing, struct fault *fault)
 {
 	struct draft draft = {.neighbours = {drafted_type}};
 	bool read = folder->tarball ? add_members(folder, &draft, fault)
@@ -191,8 +190,10 @@ bool listing_read(struct errand *errand, const struct folder *folder, struct lis
 				    .count = draft.entries.length / sizeof(struct entry),
 				    .room = draft.entries.capacity / sizeof(struct entry),
 				    .names = draft.names};
-	if (read)
+	if (read) {
 		give_names(&draft, listing);
+		sort(listing, folder->tarball && order == FOR_READING ? by_member : by_name);
+	}
 	if (read && errand->volume->untar && !folder->tarball)
 		read = find_tars(errand, folder, listing, fault);
 	if (!read)
@@ -221,12 +222,13 @@ uint64_t listing_fingerprint(const struct listing *listing)
 	return hash;
 }
 
-const struct entry *listing_find(const struct listing *listing, const char *name)
+bool listing_has(const struct listing *listing, const char *name)
 {
-	if (!listing->count)
-		return NULL;
-	return bsearch(&(struct entry){.name = name}, listing->entries, listing->count,
-		       sizeof(struct entry), by_name);
+	for (size_t i = 0; i < listing->count; i++) {
+		if (strcmp(listing->entries[i].name, name) == 0)
+			return true;
+	}
+	return false;
 }
 
 bool listing_add(struct listing *listing, struct entry entry, struct fault *fault)
@@ -241,7 +243,7 @@ bool listing_add(struct listing *listing, struct entry entry, struct fault *faul
 	return true;
 }
 
-void listing_sort_as_archived(struct listing *listing)
+void listing_sort_by_name(struct listing *listing)
 {
-	sort(listing, by_member);
+	sort(listing, by_name);
 }

@@ -17,18 +17,21 @@ struct listing {
 	struct buffer names;
 };
 
-/* In byte order of the shown names. Leaves nothing to free on failure. */
-bool listing_read(struct errand *errand, const struct folder *folder, struct listing *listing,
-		  struct fault *fault);
+enum order {
+	BY_NAME,     /* in byte order of the shown names */
+	FOR_READING, /* the same on disk; in a tar file as archived, which saves backward seeks */
+};
+
+/* Leaves nothing to free on failure. */
+bool listing_read(struct errand *errand, const struct folder *folder, enum order order,
+		  struct listing *listing, struct fault *fault);
 void listing_free(struct listing *listing);
 
 size_t listing_memory(const struct listing *listing);
 /* A hash of the names, in their order. */
 uint64_t listing_fingerprint(const struct listing *listing);
 
-/* Needs the order that listing_read() gave. */
-const struct entry *listing_find(const struct listing *listing, const char *name);
+bool listing_has(const struct listing *listing, const char *name);
 /* Adds an entry at the end. Its names stay the caller's. */
 bool listing_add(struct listing *listing, struct entry entry, struct fault *fault);
-/* The order in which a tar file's members are read with the fewest backward seeks. */
-void listing_sort_as_archived(struct listing *listing);
+void listing_sort_by_name(struct listing *listing);

@@ -26,8 +26,8 @@ static bool add_virtual(const struct node *node, const char *name, mode_t type,
 static bool list_mirror(struct errand *errand, const struct node *node, const struct folder *folder,
 			struct listing *listing, struct fault *fault)
 {
-	return listing_read(errand, folder, listing, fault) &&
-	       (node->parent || listing_find(listing, QUERIES_NAME) ||
+	return listing_read(errand, folder, FOR_READING, listing, fault) &&
+	       (node->parent || listing_has(listing, QUERIES_NAME) ||
 		add_virtual(node, QUERIES_NAME, S_IFDIR, listing, fault));
 }
 
@@ -40,7 +40,7 @@ static bool list_result(struct errand *errand, const struct node *node, const st
 
 	if (!findings)
 		return false;
-	bool name_is_taken = listing_find(listing, ERRORS_NAME);
+	bool name_is_taken = listing_has(listing, ERRORS_NAME);
 	bool has_errors = folder_damage(place->folder);
 	size_t kept = 0;
 

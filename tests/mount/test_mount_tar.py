@@ -2,13 +2,14 @@
 
 import io
 import os
+import random
 import tarfile
 
 import pytest
 
 from archive.archive_fixtures import DISTANCE, PATTERN, tar_of_tree, write_tree
-from mount_tools import (files_below, let_changes_show, lines_of, names_in, prose, read_to_trouble,
-                         records_of)
+from mount_tools import (MIB, files_below, let_changes_show, lines_of, names_in, prose,
+                         read_to_trouble, records_of)
 from programs import SUFFIXES, run, tar_of
 
 
@@ -26,7 +27,21 @@ def test_a_tar_file_is_like_the_tree_that_it_holds(build, source, mount):
         assert files_below(folder / query / "a.tar") == files_below(tree / "tree" / query)
         assert records_of(folder / "a.tar" / query) == expected
         run("diff", "-r", folder / "a.tar", tree / "tree")
-        assert run(*listing, cwd=folder / "a.tar") == run(*listing, cwd=tree / "tree")
+        assert sorted(run(*listing, cwd=folder / "a.tar").splitlines()) == \
+            sorted(run(*listing, cwd=tree / "tree").splitlines())
+
+
+def test_members_are_listed_and_searched_in_the_order_of_the_tar_file(source, mount):
+    names = [f"{number:02}" for number in reversed(range(20))]
+    members = {name: random.Random(name).randbytes(MIB) + b"word" for name in names}
+    size = source.put("a.tar.zst", tar_of(members)).stat().st_size
+    tree = mount("untar", "threads=1")
+    assert os.listdir(tree / "a.tar") == names
+    before = tree.bytes_read()
+    assert os.listdir(tree / "a.tar/query/word~0,bytes") == names
+    assert tree.bytes_read() - before < 2 * size
+    report = lines_of(tree / "a.tar/query/word~0,bytes/.matches")
+    assert [line.split(":")[0] for line in report] == sorted(names)
 
 
 def test_a_tar_file_is_a_file_without_untar_and_inside_another(source, mount):
