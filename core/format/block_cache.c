@@ -60,15 +60,18 @@ static bool parse(struct block_cache *cache, struct parser_position position,
 	return false;
 }
 
-/* The tables of the dictionary that was made at `origin`, or else some that are not in use. */
+/*
+ * The tables of the dictionary that was made at `origin`, or else some that are not in use: there
+ * are as many as blocks, and the block that asks has none.
+ */
 static struct tables *find_tables(struct block_cache *cache, struct parser_position origin)
 {
-	struct tables *unused = NULL;
+	struct tables *unused = cache->tables;
 
 	for (struct tables *t = cache->tables; t < cache->tables + CACHED_BLOCKS; t++) {
 		if (t->origin == origin.bit)
 			return t;
-		if (!t->users && !unused)
+		if (t->users < unused->users)
 			unused = t;
 	}
 	return unused;

@@ -21,6 +21,8 @@ struct input {
 	 * thread. Any other input may be read anywhere, by several threads at once.
 	 */
 	uint64_t size;
+	/* Its last byte stands for all that was lost, and a read of it fails with the cause. */
+	bool cut;
 
 	/* Set where the bytes are one stretch of another file's content: its phrases are ours. */
 	struct reader *outer;

@@ -28,7 +28,7 @@ void lz78_encode(struct writer *writer, const uint8_t *text, size_t count)
 {
 	const uint8_t *end = text + count;
 	struct phrase phrase = writer->phrase;
-	uint16_t *vacant = NULL;
+	uint16_t *vacant = writer->slot;
 
 	for (; (text = extend_phrase(writer, &phrase, text, end, &vacant)) < end; text++) {
 		put_pair(writer, phrase.code, *text);

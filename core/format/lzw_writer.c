@@ -92,7 +92,7 @@ void lzw_encode(struct writer *writer, const uint8_t *text, size_t count)
 	const uint8_t *next = text, *end = text + count;
 	struct phrase phrase = writer->lzw.in_phrase ? writer->phrase : phrase_of(*next++);
 	uint32_t entries = UINT32_C(1) << writer->packing.max_width;
-	uint16_t *vacant = NULL;
+	uint16_t *vacant = writer->slot;
 
 	while ((next = extend_phrase(writer, &phrase, next, end, &vacant)) < end) {
 		uint64_t bytes_in = writer->bytes_in + (size_t)(next - text);

@@ -91,11 +91,6 @@ static struct place find_place(const struct block *block, uint64_t offset)
 	return place;
 }
 
-static const uint8_t *spell_slowly(const struct block *block, size_t index, uint8_t *end)
-{
-	return dictionary_spell(block->tables->measure->dictionary, block->codes[index], end);
-}
-
 /* Spells up to `count` bytes of one phrase, and not a byte past them. The speller may be NULL. */
 static size_t spell_part(const struct block *block, const struct speller *speller,
 			 struct place *place, uint8_t *out, size_t count)
@@ -106,7 +101,8 @@ static size_t spell_part(const struct block *block, const struct speller *spelle
 	if (speller)
 		speller_run(speller, block->codes, &index, index + 1, phrase, PHRASE_MAX);
 	else
-		spell_slowly(block, index, phrase + length);
+		dictionary_spell(block->tables->measure->dictionary, block->codes[index],
+				 phrase + length);
 	count = MIN(count, length - place->within);
 	memcpy(out, phrase + place->within, count);
 	*place = (struct place){.index = place->index + 1};
@@ -190,12 +186,11 @@ static bool fail_beyond(const struct reader *reader, struct fault *fault)
 static size_t lend_bytes(const struct block *block, struct place place, uint16_t *codes,
 			 size_t count)
 {
-	uint8_t phrase[PHRASE_MAX];
-	const uint8_t *start = spell_slowly(block, place.index, phrase + PHRASE_MAX);
+	uint8_t *bytes = (uint8_t *)codes;
 
-	count = MIN(count, phrase_length(block, place.index) - place.within);
-	for (size_t i = 0; i < count; i++)
-		codes[i] = start[place.within + i];
+	count = spell_part(block, NULL, &place, bytes, count);
+	for (size_t i = count; i-- > 0;)
+		codes[i] = bytes[i];
 	return count;
 }
 

@@ -112,18 +112,29 @@ static bool survey_foreign(struct survey *survey, struct intake *intake, const a
 	return sound;
 }
 
+static bool survey_plain(struct survey *survey, struct input *input, struct fault *fault)
+{
+	uint8_t lost;
+	size_t got;
+
+	survey->size = input->size - input->cut;
+	return !input->cut || input->read(input, survey->size, &lost, 1, &got, fault);
+}
+
 static bool survey_content(struct survey *survey, struct intake *intake, struct decoding decoding,
 			   const atomic_bool *cancel, struct fault *fault)
 {
-	if (!intake_detect(intake, decoding.every_format, &survey->format, fault) ||
-	    !format_check_supported(survey->format, fault))
+	/* A file that is cut in its first bytes is still read up to there. */
+	if (!intake_detect(intake, decoding.every_format, &survey->format, fault) &&
+	    (fault->kind != FAULT_DAMAGED || survey->format != FORMAT_PLAIN || !intake->input->cut))
+		return false;
+	if (!format_check_supported(survey->format, fault))
 		return false;
 	if (format_has_phrases(survey->format))
 		return survey_phrases(survey, intake, decoding.simd, cancel, fault);
 	if (survey->format != FORMAT_PLAIN)
 		return survey_foreign(survey, intake, cancel, fault);
-	survey->size = intake->input->size;
-	return true;
+	return survey_plain(survey, intake->input, fault);
 }
 
 struct survey *survey_input(struct input *input, struct decoding decoding,

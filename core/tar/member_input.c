@@ -9,7 +9,6 @@ struct sparse_input {
 	struct reader *reader;
 	const struct extent *extents;
 	size_t extent_count;
-	uint64_t good_size;
 };
 
 static size_t first_extent_ending_after(const struct sparse_input *sparse, uint64_t offset)
@@ -36,7 +35,7 @@ static bool read_sparse(struct input *input, uint64_t offset, void *out, size_t 
 	if (offset >= input->size || !count)
 		return true;
 
-	uint64_t end = offset + MIN(count, sparse->good_size - offset);
+	uint64_t end = offset + MIN(count, input->size - input->cut - offset);
 	memset(out, 0, end - offset);
 	for (size_t i = first_extent_ending_after(sparse, offset);
 	     i < sparse->extent_count && sparse->extents[i].start < end; i++) {
@@ -66,8 +65,14 @@ struct input *tar_member_input(const struct tar_member *member, struct reader *r
 	const struct storage *storage =
 		&CONTAINER_OF(member, const struct tree_node, member)->storage;
 
-	if (!storage->extents)
-		return input_from_reader(reader, storage->offset, member->size, fault);
+	if (!storage->extents) {
+		struct input *input =
+			input_from_reader(reader, storage->offset, member->size, fault);
+
+		if (input)
+			input->cut = storage->cut;
+		return input;
+	}
 
 	struct sparse_input *sparse = malloc(sizeof *sparse);
 	if (!sparse) {
@@ -75,11 +80,13 @@ struct input *tar_member_input(const struct tar_member *member, struct reader *r
 		return NULL;
 	}
 	*sparse = (struct sparse_input){
-		.input = {.read = read_sparse, .close = close_sparse, .size = member->size},
+		.input = {.read = read_sparse,
+			  .close = close_sparse,
+			  .size = member->size,
+			  .cut = storage->cut},
 		.reader = reader,
 		.extents = storage->extents,
 		.extent_count = storage->extent_count,
-		.good_size = member->size - storage->cut,
 	};
 	return &sparse->input;
 }

@@ -131,6 +131,31 @@ static void fills_in_holes_even_when_cut(void **state)
 	}
 }
 
+static void a_cut_member_is_surveyed_as_damaged(void **state)
+{
+	static const char text[] = "longer than the magic of any format";
+	struct buffer file = {0};
+	struct fault fault;
+
+	(void)state;
+	put_member(&file, TYPE_FILE, "a", text);
+	for (size_t good = 0; good < strlen(text); good++) {
+		file.length = TAR_BLOCK + good;
+
+		struct opened_tar opened = open_tar(&file);
+		struct input *input =
+			tar_member_input(tar_member_at(opened.tar, 1), opened.reader, &fault);
+		struct survey *survey = survey_input(input, (struct decoding){0}, NULL, &fault);
+
+		assert_int_equal(survey_size(survey), good);
+		assert_non_null(strstr(survey_damage(survey)->cause, "cut"));
+		survey_release(survey);
+		input_close(input);
+		close_tar(&opened);
+	}
+	buffer_free(&file);
+}
+
 static void survives_any_header(void **state)
 {
 	struct random random = {2};
@@ -244,6 +269,7 @@ int main(void)
 		cmocka_unit_test(keeps_the_bytes_of_names_in_any_locale),
 		cmocka_unit_test(keeps_attributes_and_phrases),
 		cmocka_unit_test(fills_in_holes_even_when_cut),
+		cmocka_unit_test(a_cut_member_is_surveyed_as_damaged),
 		cmocka_unit_test(survives_any_header),
 		cmocka_unit_test(reports_damage_in_the_outer_format),
 		cmocka_unit_test(stops_when_cancelled),

@@ -82,7 +82,7 @@ def test_a_cut_tar_file_keeps_the_members_before_the_cut(source, mount, suffix):
     tree = mount("untar")
     assert names_in(tree / "a.tar") == ["a", "b"]
     data, error = read_to_trouble(tree / "a.tar/b")
-    assert text[:30_000].startswith(data)
+    assert data == text[:30_000]
     assert error == "EIO"
     assert names_in(tree.query("word") / "a.tar") == ["LZFS-ERRORS", "a"]
     assert [line.split(":")[0] for line in lines_of(tree.query("absent") / "LZFS-ERRORS")] == [
