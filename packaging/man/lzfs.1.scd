@@ -26,13 +26,17 @@ shows within a second.
 # OPTIONS
 
 *-o* _option_[,_option_]...
-	Mount options: those below, and those of *mount.fuse3*(8).
+	Mount options: those below, and those of *mount*(8) and *mount.fuse3*(8)
+	that apply to a read-only mount. It is always _ro_, _nosuid_ and _nodev_.
 
 *-f*
 	Stay in the foreground, and log to standard error instead of syslog.
 
 *-d*
 	The same, and trace each FUSE request.
+
+*-s*
+	Read the kernel's requests on one thread. Searches still have their own.
 
 *-h*, *--help*
 	Show a summary.
@@ -43,7 +47,8 @@ shows within a second.
 # MOUNT OPTIONS
 
 *threads=*_N_
-	Threads that search. The default is the number of CPUs available.
+	Threads for each search, from 1 to 256. The default is the number of CPUs
+	available.
 
 *cache=*_SIZE_
 	Memory for all the caches together, with an optional K, M or G. The
@@ -51,7 +56,7 @@ shows within a second.
 
 *enc=*_NAME_
 	Search the files as text in this *iconv*(1) encoding, unless a query
-	says otherwise. Their contents are not converted.
+	has _enc=_, _bytes_ or _dna_. Their contents are not converted.
 
 *untar*
 	Show a tar file, compressed or not, as a directory of its members. A tar
@@ -59,7 +64,14 @@ shows within a second.
 
 *allow_other*
 	Let other users in. It always brings *default_permissions*, and a query
-	tells a user nothing about a file that the source would not.
+	tells a user nothing about a file that the source would not. Users other
+	than root need _user\_allow\_other_ in _/etc/fuse.conf_ for this.
+
+*allow_root*
+	The same, for root alone.
+
+*auto_unmount*
+	Unmount if the daemon is killed.
 
 # THE MOUNTED TREE
 
@@ -79,6 +91,46 @@ sockets are left out.
 
 A damaged file gives the bytes before the damage and then EIO, and is logged
 once. The .Z format has no checksum, so most damage to it cannot be seen.
+
+# VIRTUAL FILES
+
+_query_, _.query_
+	Where queries are entered, in every directory. Only the root lists _query_.
+
+_query/README_
+	The query language on one screen.
+
+_query/.status_
+	Your running queries with their progress, the cache's use, and your last
+	refused names with the cause.
+
+_.matches_, _.matches.json_
+	In a result directory, unlisted: each matching line below it.
+
+_LZFS-ERRORS_
+	Listed in a result directory when something that is left out of it could
+	not be searched to its end.
+
+An entry of the source wins over a virtual one of the same name.
+
+# ERRORS
+
+*EINVAL*
+	The query's name is refused. _query/.status_ says why.
+
+*EIO*
+	The file is damaged here, or its format is not supported. The log says why.
+
+*ESTALE*
+	The source changed while it was read. Open the file again.
+
+*EROFS*
+	Nothing can be written.
+
+# EXIT STATUS
+
+0 once the tree is ready, or with *-f*, once it is unmounted. 1 on failure, which
+leaves nothing mounted. SIGTERM, SIGINT and SIGHUP unmount and end the daemon.
 
 # ENVIRONMENT
 
