@@ -73,6 +73,17 @@ static inline uint64_t hash_byte(uint64_t hash, uint8_t byte)
 	return ((hash << 23 | hash >> 41) + byte + 1) * UINT64_C(0x9e3779b97f4a7c15);
 }
 
+/* In a run, each entry extends the one before it, and needs no look-up. */
+static inline const uint8_t *follow_run(const struct writer *writer, struct phrase *phrase,
+					const uint8_t *text, const uint8_t *end)
+{
+	for (; text < end && phrase->code + 1 < writer->next_entry &&
+	       writer->key[phrase->code + 1] == (phrase->code << 8 | *text);
+	     text++)
+		*phrase = (struct phrase){phrase->code + 1, hash_byte(phrase->hash, *text)};
+	return text;
+}
+
 /*
  * Extends the phrase over the text for as long as the table knows it, and returns where it stopped.
  * Unless that is `end`, `*vacant` is then the slot for the phrase plus the byte there.
@@ -87,7 +98,7 @@ ALWAYS_INLINE const uint8_t *extend_phrase(struct writer *writer, struct phrase 
 	unsigned shift = 64 - writer->slot_bits;
 	size_t mask = ((size_t)1 << writer->slot_bits) - 1;
 
-	for (; text < end; text++) {
+	while (text < end) {
 		uint64_t hash = hash_byte(phrase->hash, *text);
 		uint32_t key = phrase->code << 8 | *text, entry;
 		size_t i = hash >> shift;
@@ -98,7 +109,11 @@ ALWAYS_INLINE const uint8_t *extend_phrase(struct writer *writer, struct phrase 
 			*vacant = &writer->slot[i];
 			break;
 		}
+		bool starts_run = entry == phrase->code + 1;
 		*phrase = (struct phrase){entry, hash};
+		text++;
+		if (UNLIKELY(starts_run))
+			text = follow_run(writer, phrase, text, end);
 	}
 	return text;
 }
