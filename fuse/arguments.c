@@ -39,8 +39,8 @@ const char help_text[] =
 	"  -h, --help        print this help\n"
 	"  -V, --version     print the version\n"
 	"\n"
-	"Other options are those of mount.fuse3(8). LZFS_SIMD=portable|avx2|avx512 caps the\n"
-	"instruction set.\n";
+	"lzfs(1) lists the options of mount and FUSE that work too.\n"
+	"LZFS_SIMD=portable|avx2|avx512 caps the instruction set.\n";
 
 /* For mount(8) itself, or without meaning on a read-only FUSE mount. A star ends a prefix. */
 static const char *const ignored[] = {
@@ -56,12 +56,12 @@ static const char *const ignored[] = {
 };
 
 static const char *const passed_on[] = {
-	"allow_other",	"allow_root",	 "default_permissions",
-	"auto_unmount", "debug",	 "exec",
-	"noexec",	"noatime",	 "sync",
-	"async",	"dirsync",	 "fsname=*",
-	"subtype=*",	"context=*",	 "fscontext=*",
-	"defcontext=*", "rootcontext=*",
+	"allow_other",	"allow_root",	"default_permissions",
+	"auto_unmount", "debug",	"exec",
+	"noexec",	"noatime",	"sync",
+	"async",	"dirsync",	"fsname=*",
+	"subtype=*",	"max_read=*",	"context=*",
+	"fscontext=*",	"defcontext=*", "rootcontext=*",
 };
 
 static const char *const own[] = {"threads", "cache", "enc", "untar", "max_threads"};
@@ -186,6 +186,8 @@ static bool read_option(struct arguments *arguments, char *option)
 	arguments->is_shared |=
 		strcmp(option, "allow_other") == 0 || strcmp(option, "allow_root") == 0;
 	arguments->foreground |= strcmp(option, "debug") == 0;
+	if (strncmp(option, "max_read=", strlen("max_read=")) == 0)
+		arguments->max_read = (unsigned)strtoul(strchr(option, '=') + 1, NULL, 10);
 	if (strcmp(option, "exec") == 0 || strcmp(option, "noexec") == 0)
 		arguments->no_exec = *option == 'n';
 	return pass_on(arguments, option);

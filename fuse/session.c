@@ -27,6 +27,7 @@ static void greet(void *context, struct fuse_conn_info *connection)
 	connection->want &= ~(unsigned)(FUSE_CAP_AUTO_INVAL_DATA | FUSE_CAP_SPLICE_READ);
 	if (server->is_shared)
 		connection->want |= connection->capable & FUSE_CAP_POSIX_ACL;
+	connection->max_read = server->max_read;
 	connection->max_background = BACKGROUND_REQUESTS;
 	server->is_greeting = connection->capable & FUSE_CAP_PARALLEL_DIROPS;
 }
@@ -158,7 +159,9 @@ static bool mount_and_serve(struct fuse_session *session, struct server *server,
 
 bool session_run(struct arguments *arguments, int ready)
 {
-	struct server server = {.volume = arguments->volume, .is_shared = arguments->is_shared};
+	struct server server = {.volume = arguments->volume,
+				.is_shared = arguments->is_shared,
+				.max_read = arguments->max_read};
 
 	/* It is opened first, since the mount may be about to cover it. */
 	server.volume.path = arguments->source;

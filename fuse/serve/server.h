@@ -8,6 +8,7 @@ struct server {
 	struct volume volume;
 	/* Other users can use the mount, so each request is served with its caller's rights. */
 	bool is_shared;
+	unsigned max_read; /* the mount option, which libfuse wants to be told twice */
 
 	struct nodes *nodes;
 	struct contents *contents;
@@ -20,7 +21,7 @@ struct server {
 	atomic_bool is_greeting;    /* the next reply is to the kernel's first request */
 };
 
-/* Takes the volume's settings and `is_shared`, and makes the rest. Stop it after a failure too. */
+/* Takes the settings, the volume's too, and makes the rest. Stop it after a failure too. */
 bool server_start(struct server *server, struct fault *fault);
 /* Once no more requests are read: answers those that wait, ends all work, and frees everything. */
 void server_stop(struct server *server);

@@ -8,6 +8,7 @@
 
 #include "source/disk.h"
 #include "support/log.h"
+#include "support/table.h"
 
 static void destroy(void *object)
 {
@@ -234,8 +235,15 @@ const struct fault *folder_damage(const struct folder *folder)
 void folder_log(const struct errand *errand, const struct folder *folder, const char *name,
 		const struct version *version, const struct fault *fault)
 {
+	struct {
+		struct version version;
+		uint64_t failed_call; /* which may have been the one to learn the version */
+	} event = {*version, 0};
+
+	if (fault->kind == FAULT_SYSTEM)
+		event.failed_call = hash_bytes(folder->version.inode, name, strlen(name));
 	/* The cause must fit on the line however deep the file lies. */
-	if (log_is_news(errand->volume->cache, version, sizeof *version))
+	if (log_is_news(errand->volume->cache, &event, sizeof event))
 		log_line("%s/%.*s%s%.*s: %s", errand->volume->path, PATH_MAX, folder->path,
 			 *folder->path ? "/" : "", NAME_MAX, name, fault->cause);
 }

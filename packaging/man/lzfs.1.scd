@@ -26,8 +26,7 @@ shows within a second.
 # OPTIONS
 
 *-o* _option_[,_option_]...
-	Mount options: those below, and those of *mount*(8) and *mount.fuse3*(8)
-	that apply to a read-only mount. It is always _ro_, _nosuid_ and _nodev_.
+	Mount options; see below.
 
 *-f*
 	Stay in the foreground, and log to standard error instead of syslog.
@@ -72,6 +71,12 @@ shows within a second.
 
 *auto_unmount*
 	Unmount if the daemon is killed.
+
+The mount is always *ro*, *nosuid* and *nodev*. *noexec*, *noatime*, *fsname=*,
+*subtype=*, *max_read=*, *max_threads=*, *default_permissions* and the SELinux
+contexts work as in *mount.fuse3*(8). Options of *mount*(8) that have no meaning
+here, such as *relatime*, are ignored. *remount* can change only *exec* and
+*noexec*.
 
 # THE MOUNTED TREE
 

@@ -78,7 +78,8 @@ def lines_of(path):
 
 def records_of(result):
     """Splits at everything that anyone takes for a line end."""
-    return [json.loads(row) for row in (result / ".matches.json").read_bytes().decode().splitlines()]
+    rows = (result / ".matches.json").read_bytes().decode().splitlines()
+    return [json.loads(row) for row in rows]
 
 
 def read_to_trouble(path, size=1 << 16):

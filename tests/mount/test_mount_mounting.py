@@ -83,6 +83,7 @@ def test_a_bind_mount_of_itself_is_never_entered(source, mount, cleanup):
 @pytest.mark.parametrize("options", [
     "defaults", "ro,noatime,noexec,sync,dirsync", "rw,dev,suid,relatime,nodiratime,lazytime",
     "strictatime,nofail,_netdev,users,x-systemd.automount,comment=a", "cache=1M,threads=1,untar",
+    "max_read=8192,max_threads=4,clone_fd,default_permissions,fsname=archive",
 ])
 def test_the_options_that_mount_passes_on(lzfs, source, new_point, options):
     point = new_point()

@@ -30,7 +30,7 @@ GONE_OR_CHANGED = ("ENOENT", "ESTALE", "EIO")
 def random_query(rng):
     """Many names, so that searches are sometimes cached, sometimes shared and often new."""
     return f"query/harbour~{'0' * rng.randint(1, 20)}" + rng.choice(
-        ["", ",i", ",w", ",engine=stream", ",engine=sparse", "1,best"])
+        ["", ",i", ",w", ",engine=stream", ",engine=pieces", "1,best"])
 
 
 class Load:
@@ -113,8 +113,8 @@ class Load:
 
     def interrupt(self, top, rng):
         query = top / "long" / random_query(rng)
-        command = rng.choice([["ls", query], ["cat", query / ".matches"], ["stat", query / "endless"],
-                              ["cat", top / "long/endless"]])
+        command = rng.choice([["ls", query], ["cat", query / ".matches"],
+                              ["stat", query / "endless"], ["cat", top / "long/endless"]])
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as client:
             time.sleep(rng.random() / 20)
             client.terminate()

@@ -81,7 +81,7 @@ def test_one_layer_is_removed(source, mount):
 
 def test_awkward_names_and_empty_files(source, mount):
     names = [os.fsdecode(b"caf\xe9"), "two words", "two\nlines", "-", "\\", "n" * 253]
-    files = {name + ".Z": "word" for name in names} | {"p" * 255: "word", "q" * 251 + ".tgz": "word"}
+    files = dict.fromkeys([*(name + ".Z" for name in names), "p" * 255, "q" * 251 + ".tgz"], "word")
     source.put_all(files | {f"empty{index}{suffix}": "" for index, suffix in enumerate(SUFFIXES)})
     source.store("nothing.Z", b"")
     tree = mount()

@@ -28,6 +28,12 @@ def shell(script, directory, user=GUEST):
     return done.stdout.decode().splitlines()
 
 
+@pytest.fixture(params=["with the kernel's checks", "with its own alone"])
+def daemon(request, lzfs):
+    """The second can read everything whoever it works for, like a daemon that is not root."""
+    return ["setpriv", "--securebits=+no_setuid_fixup"] * ("own" in request.param) + [lzfs]
+
+
 def test_others_need_allow_other_which_brings_default_permissions(source, mount):
     source.put("a.Z", "word")
     for options, let_in in [([], False), (["allow_root"], False), (["allow_other"], True)]:
@@ -47,11 +53,11 @@ def restrict_at_random(paths):
             run("setfacl", "-m", acl, path)
 
 
-def test_each_user_gets_what_grep_would(source, mount):
+def test_each_user_gets_what_grep_would(source, mount, daemon):
     names = ["/".join(parts) for parts in itertools.product("abcdef", "gh", "ijklm")]
     source.put_all(dict.fromkeys(names, "word\n"))
     restrict_at_random(sorted(source.path.rglob("*")))
-    tree = mount("allow_other")
+    tree = mount("allow_other", program=daemon)
     assert files_below(tree.query("word")) == names
 
     def kept(lines):
@@ -86,7 +92,7 @@ PROBE = """
     grep -v ^cache: query/.status"""
 
 
-def test_what_a_guest_sees_does_not_depend_on_what_is_secret(source, mount):
+def test_what_a_guest_sees_does_not_depend_on_what_is_secret(source, mount, daemon):
     views = []
     for secret in [source.pack(".Z", "word\n" * 100), source.pack(".Z", "nothing"), b"\x1f\x1e"]:
         source.put_all({"open.Z": "ward\n", "mixed/open.Z": "ward\n"})
@@ -94,8 +100,8 @@ def test_what_a_guest_sees_does_not_depend_on_what_is_secret(source, mount):
         for name, data in [("secret.Z", secret), ("mixed/secret.Z", secret), ("secret.taz", tar)]:
             source.store(name, data.ljust(1000, b"\0")).chmod(0o600)
         source.store("closed/a.Z", secret).parent.chmod(0o700)
-        tree = mount("allow_other", "untar")
-        # Root goes first, and stays in places, so that every cache has something to give away.
+        tree = mount("allow_other", "untar", program=daemon)
+        # Root goes first, so that every cache has something to give away.
         shell(PROBE + f"; ls 'query/{len(secret)}~'", tree, {})
         views.append(shell(PROBE, tree))
     assert views[0] == views[1] == views[2]
@@ -147,9 +153,9 @@ def test_status_shows_only_the_callers_own(source, mount, start):
 
 @pytest.mark.parametrize("withdraw", [["chmod", "go-rx"], ["setfacl", "-m", "u:7002:-"]],
                          ids=["mode", "acl"])
-def test_rights_that_are_taken_away_are_gone_within_a_second(source, mount, withdraw):
+def test_rights_that_are_taken_away_are_gone_within_a_second(source, mount, daemon, withdraw):
     source.put_all({"a.Z": "word\n", "d/b.Z": "word\n", "e/f/c.Z": "word\n"})
-    tree = mount("allow_other")
+    tree = mount("allow_other", program=daemon)
     script = "exec 2>/dev/null; cat a d/b e/f/c query/word/.matches; ls query/word"
     assert len(shell(script, tree)) == 9
     run(*withdraw, source / "a.Z", source / "d", source / "e/f")
