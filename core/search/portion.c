@@ -2,21 +2,15 @@
 
 #include <stdlib.h>
 
-enum {
-	STORAGE_BYTES = ROUND_UP(CHUNK_START + CHUNK_ROOM + MATRIX_PADDING, PAGE_BYTES),
-};
+uint8_t *portion_room_new(void)
+{
+	return aligned_alloc(PAGE_BYTES,
+			     ROUND_UP(CHUNK_START + CHUNK_ROOM + MATRIX_PADDING, PAGE_BYTES));
+}
 
 struct portion *portion_new(void)
 {
-	struct portion *portion = calloc(1, sizeof *portion);
-
-	if (!portion)
-		return NULL;
-	portion->storage = aligned_alloc(PAGE_BYTES, STORAGE_BYTES);
-	if (portion->storage)
-		return portion;
-	free(portion);
-	return NULL;
+	return calloc(1, sizeof(struct portion));
 }
 
 void portion_free(struct portion *portion)
@@ -28,7 +22,6 @@ void portion_free(struct portion *portion)
 	buffer_free(&portion->tally.hits);
 	ruler_free(portion->ruler);
 	free(portion->width_storage);
-	free(portion->storage);
 	free(portion);
 }
 

@@ -22,17 +22,19 @@ struct portion {
 	struct tally tally;
 	struct ruler *ruler;
 
-	uint8_t *storage, *width_storage;
+	uint8_t *room; /* for the share's text; borrowed */
+	uint8_t *width_storage;
 };
 
-/* NULL when memory is short. */
+/* NULL when memory is short. A room is given back with free(). */
+uint8_t *portion_room_new(void);
 struct portion *portion_new(void);
 void portion_free(struct portion *portion);
 
 /* Where a chunk goes; what is carried over from the portion before is put in front of it. */
 static inline uint8_t *portion_chunk(const struct portion *portion)
 {
-	return portion->storage + CHUNK_START;
+	return portion->room + CHUNK_START;
 }
 
 /* The same for widths, or NULL when memory is short. */

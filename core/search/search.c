@@ -10,6 +10,10 @@
 #include "search/planner.h"
 #include "search/workspace.h"
 
+enum {
+	SPINS = 4000,
+};
+
 enum progress {
 	FREE,
 	SEARCHING,
@@ -57,18 +61,24 @@ static struct seat *next_to_report(struct search *search)
 	return NULL;
 }
 
-/* The lowest, whose memory is the likeliest to be there and warm. */
-static struct seat *free_seat(struct search *search)
+/* Where only a summary is reported, the text is done with once it has been searched. */
+static bool reports_text(const struct search *search)
 {
-	struct portion **portions = search->workspace->portions;
+	return report_detail(search->request) >= TALLY_LINES;
+}
 
+/* Memory that is used again is warm, so it is the lowest seat, and if it can be, the thread's room.
+ */
+static struct seat *free_seat(struct search *search, unsigned finder)
+{
 	for (unsigned i = 0; i < 2 * search->threads; i++) {
-		if (search->seats[i].progress != FREE)
+		struct seat *seat = &search->seats[i];
+
+		if (seat->progress != FREE)
 			continue;
-		if (!portions[i])
-			portions[i] = portion_new();
-		search->seats[i].portion = portions[i];
-		return portions[i] ? &search->seats[i] : NULL;
+		seat->portion =
+			workspace_portion(search->workspace, i, reports_text(search) ? i : finder);
+		return seat->portion ? seat : NULL;
 	}
 	return NULL;
 }
@@ -158,8 +168,13 @@ static void split_and_search(struct search *search, struct seat *seat, unsigned 
 {
 	const struct share *share = &seat->portion->share;
 
-	*seat = (struct seat){search,	       seat->portion, SEARCHING,
-			      search->split++, finder == 0,   false};
+	*seat = (struct seat){
+		.search = search,
+		.portion = seat->portion,
+		.progress = SEARCHING,
+		.number = search->split++,
+		.is_callers = finder == 0,
+	};
 	atomic_store(&search->is_splitting, true);
 	pthread_mutex_unlock(&search->lock);
 	splitter_next(&search->workspace->splitter, seat->portion);
@@ -182,6 +197,8 @@ static void split_and_search(struct search *search, struct seat *seat, unsigned 
 	seat->is_spoilt = fault->kind == FAULT_SYSTEM || fault->kind == FAULT_CANCELLED;
 	if (!seat->is_spoilt && !search_portion(search, seat, search->workspace->finders[finder]))
 		seat->is_spoilt = !fail_memory(fault);
+	if (!reports_text(search))
+		dictionary_switch(&seat->portion->share.dictionary, NULL);
 	pthread_mutex_lock(&search->lock);
 	seat->progress = SEARCHED;
 	/* The next portion must not take over a state that was never saved. */
@@ -193,9 +210,6 @@ static void split_and_search(struct search *search, struct seat *seat, unsigned 
 /* Splitting takes about as long as waking from sleep does, so first wait for it awake. */
 static void wait_for_splitter(struct search *search)
 {
-	enum {
-		SPINS = 4000
-	};
 	unsigned spins = 0;
 
 	pthread_mutex_unlock(&search->lock);
@@ -217,7 +231,7 @@ static bool take_work(struct search *search, unsigned finder)
 		wait_for_splitter(search);
 		return true;
 	}
-	struct seat *seat = free_seat(search);
+	struct seat *seat = free_seat(search, finder);
 	if (seat)
 		split_and_search(search, seat, finder);
 	return seat != NULL;
@@ -297,8 +311,8 @@ bool search_input(struct workspace *workspace, const struct search_request *requ
 	struct opening opening;
 
 	*result = (struct search_result){0};
-	bool searched = splitter_open(&workspace->splitter, request, input, workspace->portions[0],
-				      &opening, fault);
+	bool searched = splitter_open(&workspace->splitter, request, input,
+				      workspace_portion(workspace, 0, 0), &opening, fault);
 	if (searched) {
 		result->binary = opening.traits.binary;
 		result->wrong_type = opening.wrong_type;

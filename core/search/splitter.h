@@ -18,7 +18,7 @@ struct splitter {
 	struct opening_tools tools;
 	uint64_t consumed;
 
-	bool holds_first; /* chunk: read by splitter_open(), and in the first portion's storage */
+	bool holds_first; /* chunk: read by splitter_open(), and in the first portion's room */
 	struct chunk first;
 	struct fault first_fault;
 	unsigned mark_bytes, mark_left;

@@ -17,6 +17,10 @@ struct workspace {
 	void *handover;
 	struct finder *finders[FILE_THREADS_MAX]; /* the first is the calling thread's */
 	struct portion *portions[PORTIONS_MAX];
+	uint8_t *rooms[PORTIONS_MAX];
 	struct splitter splitter;
 	struct report report;
 };
+
+/* A portion that has been lent a room. NULL when memory is short. */
+struct portion *workspace_portion(struct workspace *workspace, unsigned portion, unsigned room);

@@ -77,7 +77,7 @@ static inline uint32_t lane_bit(const struct pieces_plan *plan, unsigned row, un
 }
 
 void *pieces_plan(const struct query *query, struct fault *fault);
-void pieces_free_plan(void *plan);
+void pieces_free_plan(void *opaque);
 
 /* Lists the codes whose hints meet those of the code before them, and returns how many. */
 typedef size_t pieces_scan_kernel(const uint16_t *hint, const uint16_t *codes, size_t count,

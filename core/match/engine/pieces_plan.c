@@ -290,7 +290,7 @@ static bool fill_plan(struct pieces_plan *plan)
 	const struct sieve *sieve = plan->sieve;
 
 	plan->piece_count = sieve->count * (sieve->edits + (size_t)1);
-	plan->pieces = malloc(plan->piece_count * sizeof *plan->pieces);
+	plan->pieces = malloc(MAX(plan->piece_count, 1) * sizeof *plan->pieces);
 	plan->sides = calloc(sieve->count, sizeof *plan->sides);
 	if (!plan->pieces || !plan->sides)
 		return false;
