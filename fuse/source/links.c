@@ -88,8 +88,10 @@ bool link_target(struct errand *errand, struct folder *folder, const char *name,
 	if (!suffix_of(text + last))
 		return true;
 
-	struct trail trail = {.errand = errand, .at = shared_hold(folder)};
+	struct trail trail = {.errand = errand, .at = folder};
 	char shown[NAME_ROOM];
+
+	shared_hold(folder);
 	bool resolved = follow(&trail, text, last, fault) &&
 			name_to_shown(errand, trail.at, text + last, shown, fault);
 	shared_release(trail.at);

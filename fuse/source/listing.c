@@ -136,6 +136,8 @@ static void give_names(struct draft *draft, struct listing *listing)
 {
 	const char *names = (const char *)draft->names.data;
 
+	if (!names)
+		return;
 	for (size_t i = 0; i < listing->count; i++) {
 		struct entry *entry = &listing->entries[i];
 
