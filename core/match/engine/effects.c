@@ -10,6 +10,10 @@ enum {
 	FIRST_KIND,
 };
 
+enum {
+	HINT_COPY_GROUP = 16,
+};
+
 /* The effect of a phrase and one more byte. */
 static struct phrase_effect extend(const struct pieces_plan *plan, struct phrase_effect phrase,
 				   uint8_t byte)
@@ -60,13 +64,13 @@ static unsigned kind_of(struct effects *effects, struct phrase_effect effect)
 	}
 }
 
-static successor with_hint(const struct effects *effects, unsigned kind)
+static hinted_kind with_hint(const struct effects *effects, unsigned kind)
 {
-	return kind | (successor)hint_of(effects->plan, effects->of_kind[kind]) << 16;
+	return kind | (hinted_kind)hint_of(effects->plan, effects->of_kind[kind]) << 16;
 }
 
-static __attribute__((noinline)) successor learn_successor(struct effects *effects, unsigned kind,
-							   uint8_t byte)
+static __attribute__((noinline)) hinted_kind learn_successor(struct effects *effects, unsigned kind,
+							     uint8_t byte)
 {
 	const unsigned next =
 		kind == KIND_ANY
@@ -76,10 +80,13 @@ static __attribute__((noinline)) successor learn_successor(struct effects *effec
 	return effects->successors[effects->row_start[byte] + kind] = with_hint(effects, next);
 }
 
-ALWAYS_INLINE void set_entry(struct effects *effects, size_t code, successor value)
+/* In whole groups, which the compiler turns into vectors. */
+static void copy_hints(struct effects *effects, size_t count)
 {
-	effects->kind[code] = (uint16_t)value;
-	effects->hint[code] = (uint16_t)(value >> 16);
+	for (size_t group = 0; group < count; group += HINT_COPY_GROUP) {
+		for (size_t i = 0; i < HINT_COPY_GROUP; i++)
+			effects->hint[group + i] = (uint16_t)(effects->entry[group + i] >> 16);
+	}
 }
 
 /* Starts again with no kinds but those of the bytes. */
@@ -93,9 +100,8 @@ static void define_bytes(struct effects *effects)
 		(struct phrase_effect){nothing.leaves, ~nothing.leaves | plan->longest_shift};
 	effects->kind_count = FIRST_KIND;
 	for (unsigned byte = 0; byte < BYTE_CODES; byte++)
-		set_entry(
-			effects, byte,
-			with_hint(effects, kind_of(effects, extend(plan, nothing, (uint8_t)byte))));
+		effects->entry[byte] =
+			with_hint(effects, kind_of(effects, extend(plan, nothing, (uint8_t)byte)));
 }
 
 bool effects_init(struct effects *effects, const struct pieces_plan *plan)
@@ -115,7 +121,7 @@ bool effects_init(struct effects *effects, const struct pieces_plan *plan)
 		effects->row_start[byte] = row * SUCCESSORS_ROW;
 	}
 	define_bytes(effects);
-	effects->successors = calloc(effects->row_count, SUCCESSORS_ROW * sizeof(successor));
+	effects->successors = calloc(effects->row_count, SUCCESSORS_ROW * sizeof(hinted_kind));
 	return effects->successors != NULL;
 }
 
@@ -127,23 +133,24 @@ void effects_destroy(struct effects *effects)
 
 void effects_load(struct effects *effects, struct dictionary *dictionary)
 {
-	const successor *const successors = effects->successors;
+	const hinted_kind *const successors = effects->successors;
 
 	if (!dictionary_switch(&effects->dictionary, dictionary))
 		return;
 	if (effects->kind_count == KINDS_MAX) {
 		memset(effects->successors, 0,
-		       effects->row_count * (SUCCESSORS_ROW * sizeof(successor)));
+		       effects->row_count * (SUCCESSORS_ROW * sizeof(hinted_kind)));
 		define_bytes(effects);
 	}
 #pragma GCC unroll 4
 	for (size_t code = BYTE_CODES, size = dictionary->size; code < size; code++) {
-		const unsigned kind = effects->kind[dictionary->parent[code]];
+		const unsigned kind = (uint16_t)effects->entry[dictionary->parent[code]];
 		const uint8_t byte = dictionary->last[code];
-		successor next = successors[effects->row_start[byte] + kind];
+		hinted_kind next = successors[effects->row_start[byte] + kind];
 
 		if (UNLIKELY(!next))
 			next = learn_successor(effects, kind, byte);
-		set_entry(effects, code, next);
+		effects->entry[code] = next;
 	}
+	copy_hints(effects, dictionary->size);
 }

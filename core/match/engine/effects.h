@@ -13,12 +13,12 @@ enum {
 	SUCCESSORS_ROW = KINDS_MAX + 48,
 };
 
-/* A kind's number in the low half and its hint in the high half; 0 until it is first needed. */
-typedef uint32_t successor;
+/* A kind's number in the low half, and its hint in the high half. */
+typedef uint32_t hinted_kind;
 
 struct effects {
-	uint16_t kind[DICTIONARY_ENTRIES];
-	uint16_t hint[DICTIONARY_ENTRIES];
+	hinted_kind entry[DICTIONARY_ENTRIES];
+	uint16_t hint[DICTIONARY_ENTRIES]; /* again, as the scan wants them: close together */
 
 	const struct pieces_plan *plan;
 	struct dictionary *dictionary;
@@ -29,7 +29,7 @@ struct effects {
 	/* Bytes that have the same effect share a row. */
 	uint32_t row_start[BYTE_CODES];
 	unsigned row_count;
-	successor *successors;
+	hinted_kind *successors; /* 0 until first needed */
 };
 
 /* Returns false when memory is short. */
@@ -41,7 +41,7 @@ void effects_load(struct effects *effects, struct dictionary *dictionary);
 
 static inline struct phrase_effect effect_of(const struct effects *effects, unsigned code)
 {
-	return effects->of_kind[effects->kind[code]];
+	return effects->of_kind[(uint16_t)effects->entry[code]];
 }
 
 /* Whether a piece ends in the phrase at `index`. The state is found from the phrases before it. */
