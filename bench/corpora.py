@@ -27,6 +27,7 @@ RECIPES: dict[str, tuple[list[str], str]] = {
     "tree.tar.Z": (["tree-plain"], "tar -cf - -C ../tree-plain . | compress >made"),
     "run-line.Z": ([], f"""
         (head -c 2000000000 /dev/zero && printf '{RUN_LINE}') | compress >made"""),
+    "run-a.Z": ([], "head -c 2000000000 /dev/zero | tr '\\0' a | compress >made"),
     "english-400MB.Z": (["english"], """
         for _ in $(seq 10); do cat ../english; done | compress >made"""),
     "english-12-bit.Z": (["english"], "compress -b12 <../english >made"),

@@ -2,13 +2,15 @@
 
 import os
 import tempfile
+from dataclasses import replace
+from functools import partial
 from statistics import geometric_mean
 
 from bench import AGREP, COUNTS_NOTE, UGREP, Bench, Query
 from chart import draw_bars
 from corpora import RUN_LINE
 from report import figure, milliseconds, with_count
-from timing import best, once, peak_mib, shell
+from timing import best, best_of_each, once, peak_mib, shell, side_by_side
 
 NINE_QUERIES = [
     Query("english", "electricity", 0),
@@ -33,17 +35,20 @@ def counting(bench: Bench) -> None:
     speedups, over_rg, bars = [], [], {}
     for query in NINE_QUERIES:
         contest = bench.contest(query)
-        variants = [best(bench.counting(query, "-j1")),
-                    best(bench.counting(query), LZFS_SIMD="avx2"),
-                    best(bench.counting(query), LZFS_SIMD="portable")]
-        exact = best(["rg", "-F", "-c", query.pattern, bench.corpora[query.corpus]])
-        report.expect(f"{query} with -j1 or LZFS_SIMD", [each.count for each in variants],
+        ours, *variants, exact = best_of_each([
+            partial(once, bench.counting(query)),
+            partial(once, bench.counting(query, "-j1")),
+            partial(once, bench.counting(query), LZFS_SIMD="avx2"),
+            partial(once, bench.counting(query), LZFS_SIMD="portable"),
+            partial(once, ["rg", "-F", "-c", query.pattern, bench.corpora[query.corpus]])])
+        report.expect(f"{query} with -j1 or LZFS_SIMD", [each.count for each in (ours, *variants)],
                       contest.right)
+        contest = replace(contest, lzfs=ours)
         report.row(query.corpus, str(query), *contest.cells(), figure(contest.speedup()),
                    *(with_count(each, contest.right) for each in variants), milliseconds(exact))
         speedups.append([contest.speedup(each) for each in [contest.lzfs, *variants]])
         if query.corpus == "english" and query.edits <= 2 and query.pattern != "pattern":
-            over_rg.append(exact.seconds / contest.lzfs.seconds)
+            over_rg.append(exact.seconds / ours.seconds)
         bars[query.name] = [(1000 * each.seconds, each.count == contest.right)
                             for each in (contest.lzfs, contest.agrep, contest.ugrep)]
 
@@ -65,14 +70,13 @@ def options(bench: Bench) -> None:
     """what options and expressions cost"""
     report = bench.report
     plain = Query("english", "characteristic", 2)
-    base = best(bench.counting(plain))
     report.table("Options", COUNTS_NOTE, "Query", "lzfs-grep", "Compared with", "Its time")
     for flag in ("-i", "-w", "--hamming", "--swap", "--best"):
         query = Query(plain.corpus, plain.pattern, plain.edits, (flag,))
         # The pattern occurs as it is, so the best matches are the exact ones.
         right = bench.right_count(
             Query(plain.corpus, plain.pattern, 0) if flag == "--best" else query)
-        timing = best(bench.counting(query))
+        timing, base = side_by_side([bench.counting(query), bench.counting(plain)])
         report.expect(str(query), [timing.count], right)
         report.row(str(query), with_count(timing, right), str(plain), milliseconds(base))
         report.at_most(f"`{flag}` over the plain query", timing.seconds / base.seconds, 2)
@@ -139,8 +143,8 @@ def threads(bench: Bench) -> None:
     for query in (Query("english", "characteristic", 2), Query("english", "pattern", 2)):
         alone, paired = (bench.counting(query, flag, file="english-400MB.Z")
                          for flag in ("-j1", "-j2"))
-        one, two = best(alone, budget=2), best(paired, budget=2)
-        reachable = 2 * one.seconds / best(shell('"$@" & "$@"; wait', *alone), budget=2).seconds
+        one, two, both = side_by_side([alone, paired, shell('"$@" & "$@"; wait', *alone)], budget=4)
+        reachable = 2 * one.seconds / both.seconds
         right = 10 * bench.right_count(query)
         report.expect(f"{query} in 400 MB", [one.count, two.count], right)
         report.row(str(query), with_count(one, right), with_count(two, right),

@@ -5,11 +5,11 @@ import random
 from bench import AGREP, COUNTS_NOTE, ENGINES, Bench, Query
 from counting import EXPRESSION
 from report import figure, milliseconds, with_count
-from timing import Timing, best, ends_within, fastest, peak_mib
+from timing import TIMED_OUT, Timing, best, fastest, peak_mib, side_by_side, status_within
 
 REFUSED = 2
 SWEEP_LENGTHS = [4, 8, 16, 32, 64, 200]
-SWEEP_BUDGET_SECONDS = 0.1
+BUDGET_SECONDS = 0.2
 
 
 def draw_pattern(text: bytes, length: int, rng: random.Random) -> str:
@@ -21,25 +21,26 @@ def draw_pattern(text: bytes, length: int, rng: random.Random) -> str:
             return piece.decode()
 
 
-def forced(bench: Bench, query: Query, engine: str, patience: float, budget: float,
-           file: str | None = None) -> Timing | str:
-    """An engine's time, or why it has none."""
-    command = bench.counting(query, f"--engine={engine}", file=file)
-    if not ends_within(command, patience):
-        return f"over {figure(1000 * patience)}"
-    timing = best(command, budget)
-    return "refuses" if timing.status == REFUSED else timing
+def compare_engines(bench: Bench, query: Query, patience: float,
+                    file: str | None = None) -> tuple[Timing, list[str], Timing]:
+    """auto, a cell for each forced engine, and the best of those; all must count alike.
 
-
-def compare_engines(bench: Bench, query: Query, auto: Timing, patience: float, budget: float,
-                    file: str | None = None) -> tuple[list[str], Timing]:
-    """A cell for each forced engine, and the best of them; all must count as auto did."""
-    outcomes = [forced(bench, query, engine, patience, budget, file) for engine in ENGINES]
-    timings = [outcome for outcome in outcomes if isinstance(outcome, Timing)]
+    An engine is stopped once it has taken `patience` times as long as auto.
+    """
+    auto = bench.counting(query, file=file)
+    limit = patience * best(auto, BUDGET_SECONDS).seconds + 0.01
+    commands = {engine: bench.counting(query, f"--engine={engine}", file=file)
+                for engine in ENGINES}
+    statuses = {engine: status_within(commands[engine], limit) for engine in ENGINES}
+    runners = [engine for engine in ENGINES if statuses[engine] not in (REFUSED, TIMED_OUT)]
+    chosen, *forced = side_by_side([auto, *(commands[engine] for engine in runners)],
+                                   BUDGET_SECONDS)
     bench.report.expect(f"{query} in {file or query.corpus}, by engine",
-                        [timing.count for timing in timings], auto.count)
-    cells = [milliseconds(each) if isinstance(each, Timing) else each for each in outcomes]
-    return cells, fastest(timings or [auto])
+                        [timing.count for timing in forced], chosen.count)
+    cells = [milliseconds(forced[runners.index(engine)]) if engine in runners
+             else "refuses" if statuses[engine] == REFUSED
+             else f"over {figure(1000 * limit)}" for engine in ENGINES]
+    return chosen, cells, fastest(forced or [chosen])
 
 
 def engines(bench: Bench) -> None:
@@ -48,10 +49,11 @@ def engines(bench: Bench) -> None:
     report.table("Engines", "Milliseconds on one thread.", "Corpus", "Query", "Lines", "auto",
                  *ENGINES)
     for query in [Query("english", "characteristic", 2), Query("english", "pattern", 2), EXPRESSION,
-                  Query("dna", "GTGCCAGCAGCCGCGGTAAT", 1), Query("run-line", "harbor", 3)]:
+                  Query("dna", "GTGCCAGCAGCCGCGGTAAT", 1), Query("run-line", "harbor", 3),
+                  # Its pieces are in every phrase, and it is in none.
+                  Query("run-a", "aaaaaharbor", 1), Query("run-a", "aaaaaaharbor", 5)]:
         alone = Query(query.corpus, query.pattern, query.edits, (*query.flags, "-j1"))
-        auto = best(bench.counting(alone))
-        cells, _ = compare_engines(bench, alone, auto, patience=3, budget=0.3)
+        auto, cells, _ = compare_engines(bench, alone, patience=500)
         report.row(query.corpus, str(query), str(auto.count), milliseconds(auto), *cells)
 
     query = Query("english", "characteristic", 2)
@@ -81,9 +83,7 @@ def sweep(bench: Bench) -> None:
         for length in SWEEP_LENGTHS:
             for edits in sorted({0, length // 8, length // 3}):
                 query = Query(corpus, draw_pattern(text, length, rng), edits)
-                auto = best(bench.counting(query, file=file), SWEEP_BUDGET_SECONDS)
-                cells, rival = compare_engines(bench, query, auto, 1.5 * auto.seconds + 0.01,
-                                               SWEEP_BUDGET_SECONDS, file)
+                auto, cells, rival = compare_engines(bench, query, 1.5, file)
                 ratios.append(auto.seconds / rival.seconds)
                 bench.report.row(file, str(length), str(edits), str(auto.count),
                                  milliseconds(auto), *cells, f"{ratios[-1]:.2f}")
@@ -103,8 +103,7 @@ def papers(bench: Bench) -> None:
     bench.report.table("The papers' experiments", f"english; patterns drawn with seed "
                        f"{bench.seed}. {COUNTS_NOTE}", "m", "K", "auto", *ENGINES, AGREP)
     for query in queries:
-        auto = best(bench.counting(query))
-        cells, _ = compare_engines(bench, query, auto, patience=1, budget=0.2)
+        auto, cells, _ = compare_engines(bench, query, patience=50)
         agrep = bench.agrep(query, bench.corpora["english.Z"])
         bench.report.row(str(len(query.pattern)), str(query.edits),
                          with_count(auto, auto.count or 0), *cells,

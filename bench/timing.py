@@ -5,14 +5,18 @@ import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 Command = Sequence[str | Path]
 
-MOST_RUNS = 15
+TIMED_OUT = 124
+MOST_RUNS = 30
 BUDGET_SECONDS = 0.6
+# A slow command may take this many budgets to reach the fewest runs.
+FEWEST_RUNS, SLOW_ALLOWANCE = 3, 4
 
 
 @dataclass(frozen=True)
@@ -53,18 +57,28 @@ def fastest(timings: Sequence[Timing]) -> Timing:
     return min(timings, key=lambda timing: timing.seconds)
 
 
-def best(command: Command, budget: float = BUDGET_SECONDS, discard: bool = False,
-         **variables: str) -> Timing:
-    """The fastest of as many runs as fit the budget."""
-    timings: list[Timing] = []
-    while len(timings) < MOST_RUNS and sum(timing.seconds for timing in timings) < budget:
-        timings.append(once(command, discard, **variables))
-    return fastest(timings)
+def best_of_each(runs: Sequence[Callable[[], Timing]],
+                 budget: float = BUDGET_SECONDS) -> list[Timing]:
+    """The fastest of each one's runs. They take turns, so a drift in the machine hits all alike."""
+    timings: list[list[Timing]] = [[] for _ in runs]
+    for turn in range(MOST_RUNS):
+        for run, so_far in zip(runs, timings):
+            allowed = budget * (SLOW_ALLOWANCE if turn < FEWEST_RUNS else 1)
+            if sum(timing.seconds for timing in so_far) < allowed:
+                so_far.append(run())
+    return [fastest(each) for each in timings]
 
 
-def ends_within(command: Command, seconds: float) -> bool:
-    timed_out = 124
-    return once(["timeout", f"{seconds:.3f}", *command]).status != timed_out
+def side_by_side(commands: Sequence[Command], budget: float = BUDGET_SECONDS) -> list[Timing]:
+    return best_of_each([partial(once, command) for command in commands], budget)
+
+
+def best(command: Command, budget: float = BUDGET_SECONDS, discard: bool = False) -> Timing:
+    return best_of_each([partial(once, command, discard)], budget)[0]
+
+
+def status_within(command: Command, seconds: float) -> int:
+    return once(["timeout", f"{seconds:.3f}", *command]).status
 
 
 def peak_mib(command: Command) -> float:
