@@ -16,6 +16,7 @@ LINT_PACKAGES=(clang clang-format clang-tidy flake8 git mypy shellcheck)
 BENCH_PACKAGES=(archivemount avfs glimpse libcmocka-dev ncompress python3 ripgrep time ugrep)
 DEB_PACKAGES=(build-essential debhelper lintian)
 ARM64_PACKAGES=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+EMULATION_PACKAGES=(libsimde-dev)
 
 as_root() {
 	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
