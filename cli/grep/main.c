@@ -1,6 +1,7 @@
 /* lzfs-grep: approximate search in compressed files, with grep's flags and grep's output. */
 #include <malloc.h>
 
+#include "base/clock.h"
 #include "best.h"
 #include "message.h"
 #include "search/options.h"
@@ -86,7 +87,7 @@ static enum status status_of(const struct pass *pass)
 	return pass->selected ? STATUS_MATCH : STATUS_NO_MATCH;
 }
 
-static enum status search(struct settings *settings, const struct query *query, double began)
+static enum status search(struct settings *settings, const struct query *query, int64_t began)
 {
 	struct pass pass = {.settings = settings, .query = query};
 	struct fault fault;
@@ -102,7 +103,8 @@ static enum status search(struct settings *settings, const struct query *query, 
 		pass_fail(&pass, &fault);
 	}
 	if (settings->stats)
-		workers_print_stats(&pass.workers, settings->query.simd, seconds_now() - began);
+		workers_print_stats(&pass.workers, settings->query.simd,
+				    clock_seconds_since(began));
 	workers_free(&pass.workers);
 	pool_free(pass.pool);
 	output_close(&pass.output);
@@ -111,7 +113,7 @@ static enum status search(struct settings *settings, const struct query *query, 
 
 static enum status carry_out(struct settings *settings)
 {
-	double began = seconds_now();
+	const int64_t began = clock_now();
 	struct fault fault;
 	enum status status;
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "message.h"
 #include "walk.h"
 
@@ -21,7 +21,7 @@ struct progress {
 	const struct settings *settings;
 	const struct workers *workers;
 	bool asked_for, at_terminal;
-	double began;
+	int64_t began;
 	pthread_t thread;
 	atomic_bool ending;
 	_Atomic uint64_t added_work;
@@ -33,14 +33,6 @@ struct progress {
 	pthread_cond_t ended;
 	bool on_screen, held_back;
 };
-
-double seconds_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 static void append_bytes(struct buffer *text, double bytes, const char *after)
 {
@@ -56,7 +48,7 @@ static void describe(const struct progress *progress, struct buffer *text)
 {
 	double done = (double)workers_progress(progress->workers);
 	double total = MAX((double)(progress->total + progress->added_work), done);
-	double rate = done / MAX(seconds_now() - progress->began, 1e-6);
+	double rate = done / MAX(clock_seconds_since(progress->began), 1e-6);
 
 	if (progress->total_is_known) {
 		double part = total > 0 ? done / total : 1;
@@ -116,12 +108,10 @@ static void draw(struct progress *progress, bool to_stay)
 /* Returns false when the search has ended. */
 static bool pause_for(struct progress *progress, int milliseconds)
 {
-	double end = seconds_now() + milliseconds / 1e3;
-	struct timespec until = {(time_t)end, (long)((end - (double)(time_t)end) * 1e9)};
+	const int64_t deadline = clock_now() + (int64_t)milliseconds * MILLISECOND;
 
 	pthread_mutex_lock(&progress->lock);
-	while (!progress->ending && pthread_cond_clockwait(&progress->ended, &progress->lock,
-							   CLOCK_MONOTONIC, &until) == 0)
+	while (!progress->ending && clock_wait(&progress->ended, &progress->lock, deadline))
 		continue;
 	pthread_mutex_unlock(&progress->lock);
 	return !progress->ending;
@@ -171,7 +161,7 @@ struct progress *progress_start(const struct settings *settings, const struct wo
 		.workers = workers,
 		.asked_for = asked_for,
 		.at_terminal = at_terminal,
-		.began = seconds_now(),
+		.began = clock_now(),
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.ended = PTHREAD_COND_INITIALIZER,
 	};

@@ -15,5 +15,3 @@ void progress_add_work(struct progress *progress, uint64_t bytes);
 /* Between these two the bar is off the screen; after them too, with `stay_off`. */
 void progress_step_aside(struct progress *progress);
 void progress_return(struct progress *progress, bool stay_off);
-
-double seconds_now(void);

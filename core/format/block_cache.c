@@ -8,11 +8,15 @@ void block_cache_init(struct block_cache *cache, struct input *input, const stru
 	cache->parser.intake = &cache->intake;
 	pthread_mutex_init(&cache->lock, NULL);
 	pthread_cond_init(&cache->unpinned, NULL);
+	for (size_t i = 0; i < CACHED_BLOCKS; i++)
+		pthread_mutex_init(&cache->speller_locks[i], NULL);
 }
 
 void block_cache_destroy(struct block_cache *cache)
 {
 	block_cache_trim(cache);
+	for (size_t i = 0; i < CACHED_BLOCKS; i++)
+		pthread_mutex_destroy(&cache->speller_locks[i]);
 	pthread_cond_destroy(&cache->unpinned);
 	pthread_mutex_destroy(&cache->lock);
 }
@@ -249,9 +253,10 @@ const struct speller *block_speller(struct block_cache *cache, const struct bloc
 {
 	struct tables *tables = block->tables;
 	struct dictionary *dictionary = tables->measure->dictionary;
+	pthread_mutex_t *lock = &cache->speller_locks[tables - cache->tables];
 	struct speller *speller = NULL;
 
-	pthread_mutex_lock(&cache->lock);
+	pthread_mutex_lock(lock);
 	tables->bytes_wanted += count;
 	/* Loading an entry costs about as much as spelling a byte without it. */
 	if (tables->bytes_wanted >= dictionary->size) {
@@ -261,6 +266,6 @@ const struct speller *block_speller(struct block_cache *cache, const struct bloc
 	}
 	if (speller)
 		speller_load(speller, dictionary);
-	pthread_mutex_unlock(&cache->lock);
+	pthread_mutex_unlock(lock);
 	return speller;
 }

@@ -43,6 +43,8 @@ struct block_cache {
 	struct parser parser;
 	struct block *blocks[CACHED_BLOCKS];
 	struct tables tables[CACHED_BLOCKS];
+	/* One for each of those: a speller is loaded while other blocks are read. */
+	pthread_mutex_t speller_locks[CACHED_BLOCKS];
 };
 
 void block_cache_init(struct block_cache *cache, struct input *input, const struct survey *survey);

@@ -3,13 +3,14 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "base/clock.h"
 
 enum {
 	/* A pipe's data is handed on when no more comes for this long, or when it is this old. */
 	PIPE_QUIET_MS = 200,
-	PIPE_PATIENCE_MS = 1000,
+	PIPE_PATIENCE = SECOND,
 };
 
 struct stored_input {
@@ -48,14 +49,6 @@ static bool read_file(struct input *input, uint64_t offset, void *out, size_t co
 	return true;
 }
 
-static int64_t milliseconds_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 static bool becomes_readable(int fd, int milliseconds)
 {
 	return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, milliseconds) > 0;
@@ -70,9 +63,8 @@ static bool read_pipe(struct input *input, uint64_t offset, void *out, size_t co
 	(void)offset;
 	for (*got = 0; *got < count && !pipe->ended;) {
 		if (*got == 0)
-			deadline = milliseconds_now() + PIPE_PATIENCE_MS;
-		else if (milliseconds_now() > deadline ||
-			 !becomes_readable(pipe->fd, PIPE_QUIET_MS))
+			deadline = clock_now() + PIPE_PATIENCE;
+		else if (clock_now() > deadline || !becomes_readable(pipe->fd, PIPE_QUIET_MS))
 			break;
 
 		ssize_t n = read(pipe->fd, (char *)out + *got, count - *got);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
+
+#include "base/clock.h"
 
 enum {
-	CANCEL_POLL_NS = 20 * 1000 * 1000,
-	SECOND_NS = 1000 * 1000 * 1000,
+	CANCEL_POLL = 20 * MILLISECOND,
 };
 
 void window_cache_init(struct window_cache *cache, struct input *input, const struct survey *survey)
@@ -44,14 +44,8 @@ void window_cache_trim(struct window_cache *cache)
 static bool take_turn(struct window_cache *cache, const atomic_bool *cancel, struct fault *fault)
 {
 	pthread_mutex_lock(&cache->lock);
-	while (cache->turn_taken && !is_cancelled(cancel)) {
-		struct timespec until;
-
-		clock_gettime(CLOCK_MONOTONIC, &until);
-		until.tv_sec += (until.tv_nsec + CANCEL_POLL_NS) / SECOND_NS;
-		until.tv_nsec = (until.tv_nsec + CANCEL_POLL_NS) % SECOND_NS;
-		pthread_cond_clockwait(&cache->turn_ended, &cache->lock, CLOCK_MONOTONIC, &until);
-	}
+	while (cache->turn_taken && !is_cancelled(cancel))
+		clock_wait(&cache->turn_ended, &cache->lock, clock_now() + CANCEL_POLL);
 
 	bool ours = !cache->turn_taken;
 	cache->turn_taken = true;

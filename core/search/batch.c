@@ -10,9 +10,9 @@
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "base/buffer.h"
+#include "base/clock.h"
 
 enum {
 	RING_SIZE = 256,
@@ -22,7 +22,6 @@ enum {
 	/* The pool cannot wake an idle caller, so that looks for offers at growing intervals. */
 	NAP_FIRST_NS = 100 * 1000,
 	NAP_LONGEST_NS = 20 * 1000 * 1000,
-	SECOND_NS = 1000 * 1000 * 1000,
 };
 
 struct batch_turn {
@@ -207,17 +206,6 @@ static bool is_over(const struct crew *crew)
 	       (crew->exhausted || has_stopped(crew->batch));
 }
 
-static void nap(struct crew *crew, long nanoseconds)
-{
-	struct timespec until;
-
-	clock_gettime(CLOCK_MONOTONIC, &until);
-	until.tv_nsec += nanoseconds;
-	until.tv_sec += until.tv_nsec / SECOND_NS;
-	until.tv_nsec %= SECOND_NS;
-	pthread_cond_clockwait(&crew->changed, &crew->lock, CLOCK_MONOTONIC, &until);
-}
-
 /* The caller's wait, with the lock held, for work of the batch or for its end. */
 static void stand_by(struct crew *crew)
 {
@@ -232,7 +220,7 @@ static void stand_by(struct crew *crew)
 		bool helped = pool_join_in(crew->pool);
 		pthread_mutex_lock(&crew->lock);
 		if (!helped && !is_over(crew) && !has_work(crew))
-			nap(crew, interval);
+			clock_wait(&crew->changed, &crew->lock, clock_now() + interval);
 		interval = helped ? NAP_FIRST_NS : MIN(2 * interval, NAP_LONGEST_NS);
 	}
 }
