@@ -12,7 +12,8 @@ enum {
 /* Goes where the kernel will go in the mount, but by names, and so never out of the source. */
 struct trail {
 	struct errand *errand;
-	struct folder *at;
+	const struct folder *at;
+	struct folder *opened; /* the same, once it has moved */
 	unsigned links_followed;
 };
 
@@ -22,8 +23,8 @@ static bool move_to(struct trail *trail, struct folder *folder)
 {
 	if (!folder)
 		return false;
-	shared_release(trail->at);
-	trail->at = folder;
+	shared_release(trail->opened);
+	trail->at = trail->opened = folder;
 	return true;
 }
 
@@ -77,7 +78,7 @@ static bool follow(struct trail *trail, const char *path, size_t length, struct 
 	return moved;
 }
 
-bool link_target(struct errand *errand, struct folder *folder, const char *name,
+bool link_target(struct errand *errand, const struct folder *folder, const char *name,
 		 struct buffer *target, struct fault *fault)
 {
 	if (!folder_read_link(errand, folder, name, target, fault))
@@ -90,11 +91,9 @@ bool link_target(struct errand *errand, struct folder *folder, const char *name,
 
 	struct trail trail = {.errand = errand, .at = folder};
 	char shown[NAME_ROOM];
-
-	shared_hold(folder);
 	bool resolved = follow(&trail, text, last, fault) &&
 			name_to_shown(errand, trail.at, text + last, shown, fault);
-	shared_release(trail.at);
+	shared_release(trail.opened);
 	/* A link that leads nowhere in the source stays as it is. */
 	if (!resolved)
 		return fault->errnum == ENOENT || fault->errnum == ELOOP || fault->errnum == EACCES;

@@ -4,5 +4,5 @@
 #include "source/folder.h"
 
 /* The target as it is shown: one that names a renamed file gives that file's shown name. */
-bool link_target(struct errand *errand, struct folder *folder, const char *name,
+bool link_target(struct errand *errand, const struct folder *folder, const char *name,
 		 struct buffer *target, struct fault *fault);
