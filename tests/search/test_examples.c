@@ -17,8 +17,7 @@ static struct reference *sweep_string(const struct query_options *options, const
 	return sweep_text(options, &text);
 }
 
-/* As "LINE:DISTANCE:START-END", of each line's best match, or "RECORD:START-END:STRAND:DISTANCE".
- */
+/* Each line's best match as "LINE:DISTANCE:START-END", or "RECORD:START-END:STRAND:DISTANCE". */
 static void assert_matches(const struct query_options *options, const char *text,
 			   const char *wanted)
 {
@@ -71,6 +70,7 @@ static void edits_fall_anywhere(void **state)
 		       "1:0:0-7 2:1:8-14 3:2:15-20");
 	assert_matches(SEEKING("harbour", 1), "harb\nour\n", "");
 	assert_matches(SEEKING("harbour", 1, .span = true), "harb\r\nour\n", "2:1:0-9");
+	assert_matches(SEEKING("b\r\no", 0, .span = true, .bytes = true), "harb\r\nour", "2:0:3-7");
 	assert_matches(SEEKING("", 0), "a\n\nb", "1:0:0-0 2:0:2-2 3:0:3-3");
 }
 
@@ -83,6 +83,27 @@ static void edits_count_characters(void **state)
 	assert_matches(SEEKING("naive", 1, .bytes = true), "naïve\nna\xefve", "2:1:7-12");
 	assert_matches(SEEKING("€", 0), "\xe4\n\x80", "2:0:2-3");
 	assert_matches(SEEKING("kiss", 0, .ignore_case = true), "\u212aIſS\nkİss\nkiß", "1:0:0-7");
+}
+
+/* No x has a composed form with this accent. The filters may take up the text at any byte. */
+static void a_match_may_end_inside_a_cluster(void **state)
+{
+	(void)state;
+	for (size_t before = 100; before < 116; before++) {
+		struct buffer text = {0};
+
+		append_repeated(&text, ".", before);
+		append_repeated(&text, "abcx\u0301", 1);
+		append_repeated(&text, ".", 100);
+		for (unsigned span = 0; span <= 1; span++) {
+			struct reference *reference =
+				sweep_text(SEEKING("abcx", 0, .span = span), &text);
+
+			assert_int_equal(reference->end_count, 1);
+			reference_free(reference);
+		}
+		buffer_free(&text);
+	}
 }
 
 static void line_ends_and_marks_are_not_text(void **state)
@@ -137,6 +158,7 @@ int main(void)
 		cmocka_unit_test(the_papers_examples),
 		cmocka_unit_test(edits_fall_anywhere),
 		cmocka_unit_test(edits_count_characters),
+		cmocka_unit_test(a_match_may_end_inside_a_cluster),
 		cmocka_unit_test(line_ends_and_marks_are_not_text),
 		cmocka_unit_test(options_change_the_distance),
 		cmocka_unit_test(dna_joins_lines_and_reads_both_strands),
