@@ -85,23 +85,28 @@ static void edits_count_characters(void **state)
 	assert_matches(SEEKING("kiss", 0, .ignore_case = true), "\u212aIſS\nkİss\nkiß", "1:0:0-7");
 }
 
+static void assert_one_end(const struct query_options *options, const char *text)
+{
+	struct reference *reference = sweep_string(options, text);
+
+	assert_int_equal(reference->end_count, 1);
+	reference_free(reference);
+}
+
 /* No x has a composed form with this accent. The filters may take up the text at any byte. */
 static void a_match_may_end_inside_a_cluster(void **state)
 {
 	(void)state;
+	assert_one_end(SEEKING("x", 0, .span = true), "x\u0301");
+	assert_one_end(SEEKING("\u00e9\u0301", 0), "e\u0301\u0301\u0301");
 	for (size_t before = 100; before < 116; before++) {
 		struct buffer text = {0};
 
 		append_repeated(&text, ".", before);
 		append_repeated(&text, "abcx\u0301", 1);
 		append_repeated(&text, ".", 100);
-		for (unsigned span = 0; span <= 1; span++) {
-			struct reference *reference =
-				sweep_text(SEEKING("abcx", 0, .span = span), &text);
-
-			assert_int_equal(reference->end_count, 1);
-			reference_free(reference);
-		}
+		assert_one_end(SEEKING("abcx", 0), (const char *)text.data);
+		assert_one_end(SEEKING("abcx", 0, .span = true), (const char *)text.data);
 		buffer_free(&text);
 	}
 }
