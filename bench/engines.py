@@ -51,7 +51,7 @@ def engines(bench: Bench) -> None:
     for query in [Query("english", "characteristic", 2), Query("english", "pattern", 2), EXPRESSION,
                   Query("dna", "GTGCCAGCAGCCGCGGTAAT", 1), Query("run-line", "harbor", 3),
                   # Its pieces are in every phrase, and it is in none.
-                  Query("run-a", "aaaaaharbor", 1), Query("run-a", "aaaaaaharbor", 5)]:
+                  Query("run-a", "aaaaaahh", 1)]:
         alone = Query(query.corpus, query.pattern, query.edits, (*query.flags, "-j1"))
         auto, cells, _ = compare_engines(bench, alone, patience=500)
         report.row(query.corpus, str(query), str(auto.count), milliseconds(auto), *cells)

@@ -269,7 +269,8 @@ void finder_flag(struct finder *finder, size_t index)
 		return;
 	while (to < share->end && reach_walk_phrase(&walk, share->dictionary, share->codes[to++]))
 		;
-	finder_cover(finder, index, to);
+	/* An end inside a cluster is found at the anchor of the end before the cluster. */
+	finder_cover(finder, index - (index && finder->query->reach.spans_lines), to);
 }
 
 void finder_settle(struct finder *finder, size_t index)

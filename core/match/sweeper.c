@@ -162,7 +162,8 @@ static void check_around(struct pass *pass, size_t first, size_t last)
 	if (!pass->reach->is_bounded && pass->checked > MAX(last, pass->begin))
 		return;
 	size_t to = reach_forward(pass->reach, pass->text.bytes, last, pass->text.length);
-	check(pass, first, to < pass->text.length ? to : pass->end);
+	/* An end inside a cluster is found with the one before the cluster, so at its anchor. */
+	check(pass, first - MIN(first, pass->lag), to < pass->text.length ? to : pass->end);
 }
 
 static void check_marks(struct pass *pass, const uint8_t *marks, size_t length,

@@ -4,6 +4,8 @@
 
 enum {
 	STEP_MIN = 192,
+	/* Once a line's end has been found, its start is asked for. */
+	LEAD_MAX = 512,
 };
 
 void passage_init(struct passage *passage)
@@ -52,23 +54,34 @@ void passage_leave(struct passage *passage)
 	passage->text_start = passage_text_offset(passage, passage->end);
 }
 
-/* The nearer the places that are asked about, the more is spelled at a time. */
-static void spell_from(struct passage *passage, struct mark start)
+static void spell_step(struct passage *passage, struct mark start)
 {
 	const struct portion *portion = passage->portion;
 	size_t next = start.index;
 
-	if (start.offset > passage->high.offset + STEP_MIN + passage->step / 8 ||
-	    start.offset < passage->low.offset)
-		passage->step = STEP_MIN;
-	else
-		passage->step = MIN(2 * passage->step, (size_t)PASSAGE_STEP_MAX);
 	spelling_write(&passage->spelling, &next, portion->share.count, passage->spelled,
 		       passage->step);
 	passage->low = start;
 	passage->high = ruler_at_index(portion->ruler, next);
 	passage->at = start.offset;
 	passage->newlines = start.newlines;
+}
+
+/* The nearer the places that are asked about, the more is spelled at a time. */
+static void spell_around(struct passage *passage, struct mark phrase)
+{
+	const uint64_t near = STEP_MIN + passage->step / 8;
+
+	if (phrase.offset > passage->high.offset + near ||
+	    phrase.offset + near < passage->low.offset)
+		passage->step = STEP_MIN;
+	else if (phrase.offset >= passage->low.offset)
+		passage->step = MIN(2 * passage->step, (size_t)PASSAGE_STEP_MAX);
+
+	const uint64_t lead = MIN(MIN(passage->step / 2, LEAD_MAX), phrase.offset);
+	spell_step(passage, ruler_at_offset(passage->portion->ruler, phrase.offset - lead));
+	if (passage->high.index <= phrase.index)
+		spell_step(passage, phrase);
 }
 
 static const uint8_t *byte_at(const struct passage *passage, uint64_t offset)
@@ -105,7 +118,7 @@ uint64_t passage_newlines_before(struct passage *passage, uint64_t offset)
 
 		if (phrase.offset == offset)
 			return phrase.newlines;
-		spell_from(passage, phrase);
+		spell_around(passage, phrase);
 	}
 	if (offset >= passage->at)
 		passage->newlines +=
@@ -119,7 +132,7 @@ uint64_t passage_newlines_before(struct passage *passage, uint64_t offset)
 uint64_t passage_newline(struct passage *passage, uint64_t n)
 {
 	if (n < passage->low.newlines || n >= passage->high.newlines)
-		spell_from(passage, ruler_at_newline(passage->portion->ruler, n));
+		spell_around(passage, ruler_at_newline(passage->portion->ruler, n));
 
 	const uint8_t *const end = byte_at(passage, passage->high.offset);
 	const uint8_t *at = byte_at(passage, passage->at);
@@ -138,7 +151,7 @@ bool passage_copy(struct passage *passage, uint64_t from, uint64_t to, struct bu
 {
 	while (from < to) {
 		if (from < passage->low.offset || from >= passage->high.offset)
-			spell_from(passage, ruler_at_offset(passage->portion->ruler, from));
+			spell_around(passage, ruler_at_offset(passage->portion->ruler, from));
 
 		size_t count = MIN(to, passage->high.offset) - from;
 		if (!buffer_append(out, byte_at(passage, from), count))

@@ -7,6 +7,8 @@ enum {
 	NO_BYTE = -1,
 	/* As a count of edits: the side cannot be judged on bytes. */
 	UNSURE = -1,
+	/* A phrase with more pieces than this is cheaper to sweep than to verify piece by piece. */
+	TRIES_MAX = 16,
 };
 
 /* The places on one side of a piece, nearest first. */
@@ -167,12 +169,14 @@ bool outward_verify(struct outward *outward, size_t index)
 	while ((size_t)(start - outward->low) < before && grow_left(outward))
 		;
 	uint32_t state = 0;
+	unsigned tries = 0;
 	for (const uint8_t *at = start - MIN((size_t)(start - outward->low), before); at < end;
 	     at++) {
 		uint32_t finished = ~state & plan->byte[*at].completes;
 
 		if (finished && at >= start &&
-		    ((finished & ALARM) || lanes_match(outward, finished, at + 1)))
+		    ((finished & ALARM) || ++tries > TRIES_MAX ||
+		     lanes_match(outward, finished, at + 1)))
 			return true;
 		state = state >> plan->lanes | plan->byte[*at].leaves;
 	}
