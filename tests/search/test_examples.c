@@ -105,6 +105,7 @@ static void a_match_may_end_inside_a_cluster(void **state)
 		append_repeated(&text, ".", before);
 		append_repeated(&text, "abcx\u0301", 1);
 		append_repeated(&text, ".", 100);
+		assert_true(buffer_append_byte(&text, 0));
 		assert_one_end(SEEKING("abcx", 0), (const char *)text.data);
 		assert_one_end(SEEKING("abcx", 0, .span = true), (const char *)text.data);
 		buffer_free(&text);
