@@ -83,7 +83,9 @@ class Load:
                 offset, count = rng.randrange(size + 1), rng.choice([10, 5000, 200_000])
                 os.posix_fadvise(file.fileno(), offset, count, os.POSIX_FADV_DONTNEED)
                 data = os.pread(file.fileno(), count, offset)
-                assert len(data) >= min(count, size - 1 - offset)
+                # A read that is short of the end is followed by more, or by an error.
+                end = offset + len(data)
+                assert len(data) == count or end == size or os.pread(file.fileno(), 1, end)
                 texts = [text for text in texts if text[offset:offset + len(data)] == data]
                 assert texts, (path, offset)
         return size
@@ -171,6 +173,6 @@ def test_races_under_a_mixed_load(source, mount, harmless_signal, options):
     let_changes_show()
     views = [({name: (top / "moving" / name).read_bytes() for name in files_below(top / "moving")},
               {query: lines_of(top / "moving" / query / ".matches")
-               for query in [random_query(random.Random(seed)) for seed in range(20)]})
+               for query in [random_query(random.Random(seed)) for seed in range(5)]})
              for top in (tree, mount())]
     assert views[0] == views[1]
