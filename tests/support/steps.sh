@@ -34,11 +34,12 @@ check() {
 
 # configure DIRECTORY [MESON-OPTION]...
 configure() {
-	local directory=$1 again=()
+	local directory=$1 verb=setup
 
-	[[ -e $directory/build.ninja ]] && again=(--reconfigure)
+	# Not `setup --reconfigure`, which in meson 1.0 ignores a change of c_args.
+	[[ -e $directory/build.ninja ]] && verb=configure
 	mkdir -p "$directory"
-	if ! meson setup "${again[@]}" "$directory" -Dwerror=true -Dtests=enabled "${@:2}" \
+	if ! meson "$verb" "$directory" -Dwerror=true -Dtests=enabled "${@:2}" \
 		>"$directory/setup.log"; then
 		cat "$directory/setup.log"
 		return 1
