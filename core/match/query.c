@@ -161,8 +161,9 @@ static bool add_pattern(struct query *query, const struct pattern *pattern, stru
 		return fail_memory(fault);
 	size_t length = characters_decode((const uint8_t *)pattern->text, pattern->length,
 					  query->rules.bytes, characters);
-	bool added = query->options.regex ? add_expression(query, characters, length, fault)
-					  : add_literal(query, characters, length, false, fault);
+	bool added = query->options.regex && !query->is_word_list
+			     ? add_expression(query, characters, length, fault)
+			     : add_literal(query, characters, length, false, fault);
 	if (added && query->options.dna)
 		added = add_literal(query, characters, length, true, fault);
 	free(characters);
@@ -172,6 +173,17 @@ static bool add_pattern(struct query *query, const struct pattern *pattern, stru
 	return added &&
 	       (length == 0 ||
 		check_not_vacuous(query, query->matchers[query->matcher_count - 1], fault));
+}
+
+static bool is_word_list(const struct query_options *options)
+{
+	static const char operators[] = "\\.[]()|*+?{}^$";
+
+	for (size_t i = 0; options->regex && i < options->pattern_count; i++) {
+		if (strcspn(options->patterns[i].text, operators) < options->patterns[i].length)
+			return false;
+	}
+	return options->pattern_count > 1 && options->max_distance == 0 && !options->dna;
 }
 
 static bool start_word_list(struct query *query)
@@ -186,6 +198,15 @@ static bool start_word_list(struct query *query)
 	return query->matchers[0] != NULL;
 }
 
+static bool fail_in_pattern(const struct query_options *options, size_t index, struct fault *fault)
+{
+	const struct fault inner = *fault;
+
+	if (options->pattern_count == 1 || inner.kind != FAULT_REFUSED)
+		return false;
+	return fail(fault, FAULT_REFUSED, "pattern %zu: %s", index + 1, inner.cause);
+}
+
 static bool add_patterns(struct query *query, struct fault *fault)
 {
 	const struct query_options *options = &query->options;
@@ -195,13 +216,12 @@ static bool add_patterns(struct query *query, struct fault *fault)
 	query->matchers =
 		calloc(options->pattern_count * query->strands + 1, sizeof *query->matchers);
 	query->sieve = sieve_new(&query->rules, options->span);
-	query->is_word_list = options->pattern_count > 1 && query->rules.max_distance == 0 &&
-			      !options->regex && !options->dna;
+	query->is_word_list = is_word_list(options);
 	if (!query->matchers || !query->sieve || (query->is_word_list && !start_word_list(query)))
 		return fail_memory(fault);
 	for (size_t i = 0; i < options->pattern_count; i++) {
 		if (!add_pattern(query, &options->patterns[i], fault))
-			return false;
+			return fail_in_pattern(options, i, fault);
 		longest = MAX(longest, query->matchers[query->matcher_count - 1]->longest);
 	}
 	query->reach = reach_of(longest, options->span);

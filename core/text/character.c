@@ -5,9 +5,25 @@
 
 enum {
 	FIRST_MARK = 0x300,
+
+	/* Devanagari to Oriya, each with the nukta at the same place. */
+	INDIC_FIRST = 0x900,
+	INDIC_LAST = 0xb7f,
+	SCRIPT_CODES = 0x80,
+	NUKTA = 0x3c,
 };
 
 #define NFC (UTF8PROC_COMPOSE | UTF8PROC_STABLE)
+
+/* The accented letters that Unicode has twice: Greek with oxia and with tonos, and the angstrom. */
+static const struct {
+	uint16_t second, usual;
+} twins[] = {
+	{0x1f71, 0x03ac}, {0x1f73, 0x03ad}, {0x1f75, 0x03ae}, {0x1f77, 0x03af}, {0x1f79, 0x03cc},
+	{0x1f7b, 0x03cd}, {0x1f7d, 0x03ce}, {0x1fbb, 0x0386}, {0x1fc9, 0x0388}, {0x1fcb, 0x0389},
+	{0x1fd3, 0x0390}, {0x1fdb, 0x038a}, {0x1fe3, 0x03b0}, {0x1feb, 0x038e}, {0x1fee, 0x0385},
+	{0x1ff9, 0x038c}, {0x1ffb, 0x038f}, {0x212b, 0x00c5},
+};
 
 /* Bytes 80 to 9F. The five that Windows-1252 leaves out are the controls of Latin-1. */
 static const uint16_t windows_1252[32] = {
@@ -49,6 +65,26 @@ uint8_t character_stray_byte(uint32_t character)
 	return 0;
 }
 
+uint32_t character_twin(uint32_t character)
+{
+	for (size_t i = 0; i < COUNT_OF(twins); i++) {
+		if (twins[i].usual == character)
+			return twins[i].second;
+	}
+	return 0;
+}
+
+static uint32_t usual_twin(uint32_t character)
+{
+	if (character > twins[COUNT_OF(twins) - 1].second)
+		return character;
+	for (size_t i = 0; i < COUNT_OF(twins) && twins[i].second <= character; i++) {
+		if (twins[i].second == character)
+			return twins[i].usual;
+	}
+	return character;
+}
+
 bool character_is_mark(uint32_t character)
 {
 	if (character < FIRST_MARK)
@@ -69,7 +105,28 @@ static bool is_unstable(uint32_t character)
 	return utf8proc_normalize_utf32(parts, size, NFC) != 1 || (uint32_t)parts[0] != character;
 }
 
-/* Replaces a cluster by its NFC, unless that is longer. */
+/* NFC leaves an Indic letter and its nukta apart, though many such pairs have a code. */
+static utf8proc_ssize_t join_nukta(utf8proc_int32_t *parts, utf8proc_ssize_t size)
+{
+	if (size < 2 || parts[1] < INDIC_FIRST || parts[1] > INDIC_LAST ||
+	    parts[1] % SCRIPT_CODES != NUKTA)
+		return size;
+	const utf8proc_int32_t script = parts[1] - NUKTA;
+
+	for (utf8proc_int32_t joined = script; joined < script + SCRIPT_CODES; joined++) {
+		uint32_t pair[LONGEST_DECOMPOSITION];
+
+		if (character_decompose((uint32_t)joined, pair) == 2 &&
+		    memcmp(pair, parts, 2 * sizeof *pair) == 0) {
+			parts[0] = joined;
+			memmove(parts + 1, parts + 2, (size_t)(size - 2) * sizeof *parts);
+			return size - 1;
+		}
+	}
+	return size;
+}
+
+/* Replaces a cluster by its composed form, unless that is longer. */
 static size_t compose(uint32_t *characters, size_t count)
 {
 	utf8proc_int32_t parts[CLUSTER_CHARACTERS * LONGEST_DECOMPOSITION];
@@ -81,7 +138,7 @@ static size_t compose(uint32_t *characters, size_t count)
 	size = utf8proc_decompose(valid, size, parts, COUNT_OF(parts), NFC);
 	if (size <= 0 || (size_t)size > COUNT_OF(parts))
 		return count;
-	size = utf8proc_normalize_utf32(parts, size, NFC);
+	size = join_nukta(parts, utf8proc_normalize_utf32(parts, size, NFC));
 	if (size <= 0 || (size_t)size > count)
 		return count;
 	/* Filters rely on this: a letter changes only by taking an accent, and never to ASCII. */
@@ -98,6 +155,7 @@ size_t cluster_decode(const uint8_t *text, size_t length, uint32_t characters[CL
 	size_t found = 1;
 
 	*count = 1;
+	characters[0] = usual_twin(characters[0]);
 	if (taken == length || !may_start_mark(text[taken]) || characters[0] < ' ' ||
 	    character_is_mark(characters[0]))
 		return taken;

@@ -43,6 +43,9 @@ bool character_is_word(uint32_t character, bool bytes);
 /* The Windows-1252 byte beyond ASCII that stands for a character, or 0. */
 uint8_t character_stray_byte(uint32_t character);
 
+/* The second code of an accented letter that has two, which is read as this one; or 0. */
+uint32_t character_twin(uint32_t character);
+
 /* As UTF-8; returns the length. */
 size_t character_encode(uint32_t character, uint8_t bytes[4]);
 /* A combining mark, or one of the vowels and finals from which Hangul syllables are composed. */

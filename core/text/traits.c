@@ -3,6 +3,10 @@
 #include "text/decoder.h"
 #include "text/unmarked.h"
 
+enum {
+	LAST_PLANE = 0x10,
+};
+
 static bool starts_with(const uint8_t *head, size_t length, const char *mark, size_t mark_length)
 {
 	return length >= mark_length && memcmp(head, mark, mark_length) == 0;
@@ -19,6 +23,20 @@ static struct text_traits read_mark(const uint8_t *head, size_t length)
 	if (starts_with(head, length, "\xfe\xff", 2))
 		return (struct text_traits){.encoding = ENCODING_UTF16BE, .mark_bytes = 2};
 	return (struct text_traits){.encoding = ENCODING_UTF8};
+}
+
+/* Binary data may start like the mark, so every unit must be within Unicode too. */
+static bool is_marked_utf32(const uint8_t *head, size_t length)
+{
+	const bool big_endian = starts_with(head, length, "\0\0\xfe\xff", 4);
+
+	if (!big_endian && !starts_with(head, length, "\xff\xfe\0\0", 4))
+		return false;
+	for (size_t at = 0; at + 4 <= length; at += 4) {
+		if (utf16_unit(head + at + (big_endian ? 0 : 2), big_endian) > LAST_PLANE)
+			return false;
+	}
+	return true;
 }
 
 /* A mark overrules a named encoding, unless that is one to which such marks belong. */
@@ -99,6 +117,8 @@ bool text_judge(const uint8_t *head, size_t length, const char *encoding, bool b
 	}
 
 	*traits = read_mark(head, length);
+	if (is_marked_utf32(head, length))
+		*traits = (struct text_traits){.encoding = ENCODING_NAMED};
 	if (encoding && !apply_name(encoding, traits, fault))
 		return false;
 	if (traits->encoding == ENCODING_NAMED)

@@ -11,7 +11,7 @@ enum text_encoding {
 	ENCODING_UTF8, /* with stray bytes; see character.h */
 	ENCODING_UTF16LE,
 	ENCODING_UTF16BE,
-	ENCODING_NAMED,
+	ENCODING_NAMED, /* by the user; or if not, UTF-32 by its mark */
 };
 
 struct text_traits {

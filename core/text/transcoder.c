@@ -38,7 +38,7 @@ struct transcoder *transcoder_new(const struct text_traits *traits, const char *
 	}
 	*transcoder = (struct transcoder){.traits = *traits, .mark_left = traits->mark_bytes};
 	if (traits->encoding == ENCODING_NAMED) {
-		transcoder->charset = charset_open(encoding, fault);
+		transcoder->charset = charset_open(encoding ? encoding : "UTF-32", fault);
 		if (!transcoder->charset) {
 			free(transcoder);
 			return NULL;

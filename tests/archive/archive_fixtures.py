@@ -60,6 +60,8 @@ FORMS = {
     "ebcdic": Form("cp037", named="IBM037"),
     "gb18030": Form("gb18030", named="GB18030"),
     "utf32": Form("utf-32-be", MARK, named="UTF-32"),
+    "utf32be-marked": Form("utf-32-be", MARK),
+    "utf32le-marked": Form("utf-32-le", MARK),
     "mark-overrules-name": Form("utf-16-le", MARK, named="KOI8-R"),
 }
 

@@ -34,8 +34,9 @@ static const struct {
 	 NULL,
 	 {.binary = true}},
 	{BYTES("\1\0\2\0\3\0\4\0\5\0\6\0"), NULL, {.binary = true}},
-	{BYTES("\xff\xfe\0\0x\0\0\0"), NULL, {.binary = true}},
-	{BYTES("\0\0\xfe\xff\0\0\0x"), NULL, {.binary = true}},
+	{BYTES("\xff\xfe\0\0x\0\0\0"), NULL, {.encoding = ENCODING_NAMED}},
+	{BYTES("\xff\xfe\0\0text"), NULL, {.binary = true}},
+	{BYTES("\0\0\xfe\xff\0\0\0x"), NULL, {.encoding = ENCODING_NAMED}},
 
 	{BYTES("x\0\0\0\n\0\0\0"), "UTF-32LE", {.encoding = ENCODING_NAMED}},
 	{BYTES("x\0\0\0\0\0\0\0"), "UTF-32LE", {.encoding = ENCODING_NAMED, .binary = true}},

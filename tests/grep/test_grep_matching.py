@@ -116,6 +116,14 @@ def test_a_newline_divides_patterns_unless_spanning(grep, put):
     assert grep.lines("-n", "--span", "one\ntwo", "text") == ["2:two"]
 
 
+@pytest.mark.parametrize("flags", ["-F", "-E"])
+def test_a_list_of_thousands_of_words(grep, put, flags):
+    put("words", "".join(f"w{n}x\n" for n in range(0, 30_000, 3)))
+    put("text.Z", "".join(f"a w{n}x b\n" for n in range(100)))
+    assert grep.output(flags, "-of", "words", "text.Z").split() == [
+        b"w%dx" % n for n in range(0, 100, 3)]
+
+
 def test_digits_combine_with_other_flags(grep, put):
     put("d/text", "abcdefghijklmnop\n")
     assert grep.lines("-rl2", "abXdeXg") == grep.lines("-2rl", "abXdeXg") == ["d/text"]

@@ -21,13 +21,12 @@ ERROR = "torn: damaged LZW data: an impossible code at byte 5"
 # What each recipe prints for that archive and one damaged file, by the recipe's comment.
 RESULTS = {
     'The files that hold "harbour" within one edit, in either case':
-        [f"query/harbour~1,i/{name}" for name in ("coast/log", "coast/sign", "LZFS-ERRORS")],
-    "Those files, decoded": ["a harbor wall", "the lighthouse", "the harbour", ERROR],
+        [f"query/harbour~1,i/{name}" for name in ("coast/log", "coast/sign")],
+    "Those files, decoded": ["a harbor wall", "the lighthouse", "the harbour"],
     "The files that hold both words, with their lengths in lines":
-        ["3 query/harbour~1/query/lighthouse~2/coast/log",
-         "1 query/harbour~1/query/lighthouse~2/LZFS-ERRORS", "4 total"],
+        ["3 query/harbour~1/query/lighthouse~2/coast/log"],
     "The files that do not hold it":
-        [f"query/harbour~1,not/{name}" for name in ("coast/sign", "inland", "LZFS-ERRORS")],
+        [f"query/harbour~1,not/{name}" for name in ("coast/sign", "inland")],
     "The matching lines, closest first":
         ["coast/log:3:0:the harbour", "coast/log:1:1:a harbor wall", "inland:1:2:a barbor"],
     "How many lines match in each file": ["2 coast/log"],

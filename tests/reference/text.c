@@ -101,7 +101,27 @@ static bool is_mark(uint32_t character)
 	       hangul_vowel_or_final;
 }
 
-/* Replaces the characters by their NFC unless that is longer, and returns how many are left. */
+/* The letters with a nukta, which NFC excludes. */
+static void join_indic_pair(struct reference_text *text)
+{
+	uint32_t *characters = text->characters;
+
+	for (uint32_t letter = 0x900; text->length > 1 && characters[0] >= 0x900 && letter < 0xb80;
+	     letter++) {
+		utf8proc_int32_t parts[4];
+
+		if (utf8proc_decompose_char((utf8proc_int32_t)letter, parts, 4, UTF8PROC_DECOMPOSE,
+					    NULL) == 2 &&
+		    (uint32_t)parts[0] == characters[0] && (uint32_t)parts[1] == characters[1]) {
+			memmove(characters, characters + 1, --text->length * sizeof *characters);
+			characters[0] = letter;
+			return;
+		}
+	}
+}
+
+/* Replaces the characters by their composed form unless that is longer, and returns how many are
+ * left. */
 static size_t normalise(uint32_t *cluster, size_t count)
 {
 	uint8_t plain[4 * (MOST_MARKS + 1) + 1] = {0};
@@ -114,6 +134,7 @@ static size_t normalise(uint32_t *cluster, size_t count)
 	struct reference_text text =
 		code_points(composed, strlen((char *)composed), REFERENCE_UTF8, false);
 
+	join_indic_pair(&text);
 	if (text.length <= count) {
 		count = text.length;
 		memcpy(cluster, text.characters, count * sizeof *cluster);
@@ -121,6 +142,14 @@ static size_t normalise(uint32_t *cluster, size_t count)
 	reference_text_free(&text);
 	free(composed);
 	return count;
+}
+
+static bool has_accent(uint32_t character)
+{
+	utf8proc_int32_t parts[4];
+
+	return character >= 0x80 && utf8proc_decompose_char((utf8proc_int32_t)character, parts, 4,
+							    UTF8PROC_DECOMPOSE, NULL) > 1;
 }
 
 static void compose(struct reference_text *text)
@@ -136,7 +165,7 @@ static void compose(struct reference_text *text)
 		while (takes_marks && count <= MOST_MARKS && at < text->length &&
 		       is_mark(text->characters[at]))
 			cluster[count++] = text->characters[at++];
-		if (count > 1)
+		if (count > 1 || (takes_marks && has_accent(cluster[0])))
 			count = normalise(cluster, count);
 		for (size_t i = 0; i < count; i++)
 			keep(text, &kept, cluster[i], offset);

@@ -37,6 +37,9 @@ static const struct alphabet wide[] = {
 		 "한|\u1112\u1161\u11ab|하\u11ab", "≠|=\u0338", "=", "å|" ANGSTROM_SIGN "|Å"),
 	ALPHABET(true, "k|K|" KELVIN_SIGN, "s|S|ſ", "i|I|ı|İ", "ß|ẞ", "σ|ς|Σ", " "),
 	ALPHABET(true, "中", "文", "😀", "𐐨|𐐀", "—", "٣", "a", "b"),
+	/* Letters with two codes, and one that NFC would leave in two parts. */
+	ALPHABET(true, "\u03ac|\u1f71|α" ACUTE "|\u0386|\u1fbb", "α", "\u1fb4|\u1f71\u0345",
+		 "\u0958|\u0915\u093c", "\u0915", "\u0958\u093f|\u0915\u093c\u093f", " "),
 	/* Accents that compose with nothing, and more of them than one letter takes. */
 	ALPHABET(true, "x", "e", "x" ACUTE, "e" ACUTE ACUTE, "\t" ACUTE,
 		 "e" ACUTE ACUTE ACUTE ACUTE ACUTE ACUTE ACUTE ACUTE ACUTE),

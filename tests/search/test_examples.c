@@ -112,6 +112,15 @@ static void a_match_may_end_inside_a_cluster(void **state)
 	}
 }
 
+static void a_letter_is_one_character_in_each_of_its_forms(void **state)
+{
+	(void)state;
+	assert_matches(SEEKING("\u03b1\u0301", 0), "\u1f71\n\u03ac\n\u03b1", "1:0:0-3 2:0:4-6");
+	assert_matches(SEEKING("\u212b", 0), "\u00c5\nA\u030a\nA", "1:0:0-2 2:0:3-6");
+	assert_matches(SEEKING("\u0915\u093c", 0), "\u0958\n\u0915", "1:0:0-3");
+	assert_matches(SEEKING("\u0958", 0), "\u0915\u093c", "1:0:0-6");
+}
+
 static void line_ends_and_marks_are_not_text(void **state)
 {
 	(void)state;
@@ -143,6 +152,23 @@ static void dna_joins_lines_and_reads_both_strands(void **state)
 	assert_matches(SEEKING("ACCGGAT", 1, .dna = true), ">r\nTTACCGGATTT\n", "r:3-9:+:0");
 }
 
+static void lone_characters_compose_as_in_the_reference(void **state)
+{
+	(void)state;
+	for (uint32_t character = 0; character < 0x20000; character++) {
+		uint8_t bytes[4];
+		uint32_t ours[sizeof bytes];
+		const size_t size = character_encode(character, bytes);
+		struct reference_text theirs =
+			reference_read_pattern((const char *)bytes, size, false);
+
+		if (characters_decode(bytes, size, false, ours) != theirs.length ||
+		    memcmp(ours, theirs.characters, theirs.length * sizeof *ours) != 0)
+			fail_msg("U+%04X", character);
+		reference_text_free(&theirs);
+	}
+}
+
 /* The two are worked out in different ways from the Unicode tables. */
 static void cases_and_letters_agree_with_the_reference(void **state)
 {
@@ -165,9 +191,11 @@ int main(void)
 		cmocka_unit_test(edits_fall_anywhere),
 		cmocka_unit_test(edits_count_characters),
 		cmocka_unit_test(a_match_may_end_inside_a_cluster),
+		cmocka_unit_test(a_letter_is_one_character_in_each_of_its_forms),
 		cmocka_unit_test(line_ends_and_marks_are_not_text),
 		cmocka_unit_test(options_change_the_distance),
 		cmocka_unit_test(dna_joins_lines_and_reads_both_strands),
+		cmocka_unit_test(lone_characters_compose_as_in_the_reference),
 		cmocka_unit_test(cases_and_letters_agree_with_the_reference),
 	};
 

@@ -28,7 +28,8 @@ struct expression_tables {
 
 bool sparse_expression_takes(const struct query *query)
 {
-	return query->options.regex && query->matcher_count == 1 && !query->reach.spans_lines;
+	return query->options.regex && query->options.pattern_count == 1 &&
+	       !query->reach.spans_lines;
 }
 
 struct expression_tables *expression_tables_new(void)

@@ -95,6 +95,8 @@ static void accept_character(struct sieve_place *place, uint32_t character)
 
 	if (character_stray_byte(character))
 		byte_set_add(&place->alarms, character_stray_byte(character));
+	if (character_twin(character))
+		add_alarm(place, character_twin(character));
 	for (size_t i = 0, count = character_decompose(character, parts); i < count; i++) {
 		place->is_wide |= count > 1;
 		if (character_is_mark(parts[i]))
