@@ -78,7 +78,7 @@ static void tell_ends(struct pass *pass)
 			size_t offset = scanner->batch.offset[i];
 			uint32_t distance = scanner->distance[strand][i];
 
-			if (distance == DISTANCE_NONE)
+			if (distance == DISTANCE_NONE || offset < pass->lag)
 				continue;
 			tell_breaks(pass, offset - pass->lag);
 			tally_end(pass->tally, (struct hit){pass->base + offset, distance, strand});
@@ -126,7 +126,8 @@ static void warm_up(struct pass *pass, size_t place)
 		pass->scanned_total += place - start;
 		pass->sweeper->cost += (place - start) * COST_CHARACTER;
 	}
-	while (pass->scanned < place + pass->lag && goes_on(pass))
+	/* No anchor comes before the text's first cluster, so the ends inside it are still due. */
+	while (place && pass->scanned < place + pass->lag && goes_on(pass))
 		pass->scanned = scanner_take(pass->sweeper->scanner, pass->text, pass->scanned,
 					     place + pass->lag);
 }

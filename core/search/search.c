@@ -185,8 +185,10 @@ static void split_and_search(struct search *search, struct seat *seat, unsigned 
 	search->awaits_handover = share->closes_mid_line;
 	const bool wants_help =
 		finder == 0 && search->lacks_help && !share->ends_text && !share->closes_mid_line;
-	search->lacks_help &= !wants_help;
-	search->is_offered |= wants_help;
+	if (wants_help) {
+		search->lacks_help = false;
+		search->is_offered = true;
+	}
 	pthread_cond_broadcast(&search->changed);
 	pthread_mutex_unlock(&search->lock);
 	if (wants_help)
