@@ -17,8 +17,7 @@ enum {
 	COST_CHECK = 400,
 	COST_CHARACTER = 12,
 
-	/* For `pieces`: an entry, a phrase, two hints that meet, and a row of a side's automaton.
-	 */
+	/* For `pieces`: an entry, a phrase, two hints that meet, a row of a side, a flag. */
 	COST_PIECES_ENTRY = 7,
 	COST_PIECES_PHRASE = 2,
 	COST_SUSPECT = 50,

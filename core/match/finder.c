@@ -258,6 +258,19 @@ void finder_cover(struct finder *finder, size_t from, size_t to)
 	finder->pending_to = to;
 }
 
+/* An end inside a cluster is found at the anchor of the end before it, maybe some phrases back. */
+static size_t first_of_cluster(struct finder *finder, size_t index)
+{
+	const struct share *share = finder->job.share;
+	size_t length;
+	uint8_t first = *share_phrase(share, index, &finder->spelling.room, &length);
+
+	for (size_t passed = 0; index > 0 && first >= 0x80 && passed < CLUSTER_BYTES;
+	     passed += length)
+		first = *share_phrase(share, --index, &finder->spelling.room, &length);
+	return index - (index > 0 && finder->query->reach.spans_lines);
+}
+
 void finder_flag(struct finder *finder, size_t index)
 {
 	const struct share *share = finder->job.share;
@@ -269,8 +282,7 @@ void finder_flag(struct finder *finder, size_t index)
 		return;
 	while (to < share->end && reach_walk_phrase(&walk, share->dictionary, share->codes[to++]))
 		;
-	/* An end inside a cluster is found at the anchor of the end before the cluster. */
-	finder_cover(finder, index - (index && finder->query->reach.spans_lines), to);
+	finder_cover(finder, first_of_cluster(finder, index), to);
 }
 
 void finder_settle(struct finder *finder, size_t index)

@@ -13,8 +13,7 @@
 
 struct match_rules {
 	uint32_t max_distance; /* below DISTANCE_NONE */
-	/* An extra character in the text, a missing one, a changed one; DISTANCE_NONE forbids it.
-	 */
+	/* An extra character in the text, a missing one, a changed one; or DISTANCE_NONE. */
 	uint32_t insertion, deletion, substitution;
 	bool swap, word, whole_line, ignore_case, bytes;
 };

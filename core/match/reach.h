@@ -7,8 +7,7 @@
 #include "text/character.h"
 
 enum {
-	/* After a match's end come a character, its accents, and the one that shows they are over.
-	 */
+	/* After a match come a character, its accents, and the one that shows they are over. */
 	LOOKAHEAD_BYTES = 2 * CLUSTER_BYTES + 8,
 	/* A query that needs more than this before each place is taken as unbounded. */
 	CONTEXT_BYTES_MAX = 256 * KIB,

@@ -6,8 +6,7 @@
 #include "match/reach.h"
 
 enum {
-	/* A share repeats its forerunner's context and lookahead, which ends with a whole phrase.
-	 */
+	/* A share repeats its forerunner's context and lookahead, up to a phrase's end. */
 	SHARE_CARRY_MAX = CONTEXT_BYTES_MAX + LOOKAHEAD_BYTES + PHRASE_MAX,
 	SHARE_CODES_MAX = SHARE_CARRY_MAX + CHUNK_MAX,
 };

@@ -25,8 +25,7 @@ struct tally {
 	/* Nothing more is wanted, or nothing more can be kept. */
 	bool is_closed;
 
-	/* Passes on and clears the hits, when they are many. Returns false if no more are wanted.
-	 */
+	/* Passes on and clears the hits when they are many. False if no more are wanted. */
 	bool (*spill)(void *context);
 	void *spill_context;
 };

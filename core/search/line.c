@@ -63,8 +63,7 @@ struct line_match line_best_match(const struct line *line)
 	const struct locating task = whole_line(line);
 	struct located best = locate_best(line->surroundings->scanner, &task);
 
-	/* An unbounded match may be longer than what is kept of a cut line: then it is all of that.
-	 */
+	/* An unbounded match may outgrow what is kept of a cut line: then it is all of that. */
 	if (best.distance != line->distance)
 		best = (struct located){0, task.last_end, line->distance};
 	return describe(&(struct visit){.line = line}, best);

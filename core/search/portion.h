@@ -11,8 +11,7 @@ enum {
 
 struct portion {
 	struct share share;
-	/* For a converted text whose offsets are kept: the file's bytes that each byte stands for.
-	 */
+	/* Where a converted text's offsets are kept: the file's bytes for each of its own. */
 	const uint8_t *widths;
 	unsigned skipped;	 /* bytes of the file before the first portion: its mark */
 	struct buffer landmarks; /* with `dna`; see fasta.h */

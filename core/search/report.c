@@ -128,8 +128,7 @@ bool report_finish(struct report *report, struct search_result *result)
 {
 	struct summary total = SUMMARY_EMPTY;
 
-	/* Only one of the three has anything. The text's two ends close its first and last lines.
-	 */
+	/* Only one of the three has anything. The text's ends close its first and last lines. */
 	summary_add_break(&total);
 	summary_append(&total, &report->summary);
 	summary_append(&total, &report->lines.summary);

@@ -67,8 +67,7 @@ static bool reports_text(const struct search *search)
 	return report_detail(search->request) >= TALLY_LINES;
 }
 
-/* Memory that is used again is warm, so it is the lowest seat, and if it can be, the thread's room.
- */
+/* The lowest seat and, if it can be, the thread's own room: their memory is warm. */
 static struct seat *free_seat(struct search *search, unsigned finder)
 {
 	for (unsigned i = 0; i < 2 * search->threads; i++) {

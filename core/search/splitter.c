@@ -22,8 +22,7 @@ static size_t chunk_limit(const struct splitter *splitter)
 	return size ? MIN(size, (size_t)CHUNK_MAX) : CHUNK_MAX;
 }
 
-/* A pipe cannot be read again, so its first chunk must be all that judging needs, if it is there.
- */
+/* A pipe cannot be read again, so its first chunk must have all that judging needs. */
 static void read_first(struct splitter *splitter, const struct input *input,
 		       struct portion *portion)
 {

@@ -23,8 +23,7 @@ struct splitter {
 	struct fault first_fault;
 	unsigned mark_bytes, mark_left;
 
-	/* The end of the portion before: context, then lookahead. They end where their arrays do.
-	 */
+	/* The end of the portion before: context, then lookahead, at the arrays' ends. */
 	size_t carry_context, carry_length;
 	bool is_mid_line;
 	uint8_t carry[SHARE_CARRY_MAX + PHRASE_MAX], carry_widths[SHARE_CARRY_MAX];

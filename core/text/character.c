@@ -214,9 +214,13 @@ bool character_is_word(uint32_t character, bool bytes)
 		return (character | 0x20) - 'a' < 26 || character - '0' < 10 || character == '_';
 	if (bytes || character >= CHARACTER_EDGE)
 		return false;
-	utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
-	return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
-	       category == UTF8PROC_CATEGORY_ND;
+	const utf8proc_property_t *property = utf8proc_get_property((utf8proc_int32_t)character);
+	/* A variation selector is a mark too, but mostly follows an emoji. */
+	if (property->category == UTF8PROC_CATEGORY_MN && property->ignorable)
+		return false;
+	return (property->category >= UTF8PROC_CATEGORY_LU &&
+		property->category <= UTF8PROC_CATEGORY_MC) ||
+	       property->category == UTF8PROC_CATEGORY_ND;
 }
 
 size_t character_encode(uint32_t character, uint8_t bytes[4])

@@ -37,7 +37,7 @@ size_t characters_decode(const uint8_t *text, size_t length, bool bytes, uint32_
 
 /* Unicode simple case folding. With `bytes`, here and below, only ASCII has cases and letters. */
 uint32_t character_fold(uint32_t character, bool bytes);
-/* A letter, a digit or an underscore. */
+/* A letter, a mark that belongs to one, a digit or an underscore. */
 bool character_is_word(uint32_t character, bool bytes);
 
 /* The Windows-1252 byte beyond ASCII that stands for a character, or 0. */

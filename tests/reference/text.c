@@ -120,8 +120,7 @@ static void join_indic_pair(struct reference_text *text)
 	}
 }
 
-/* Replaces the characters by their composed form unless that is longer, and returns how many are
- * left. */
+/* Composes the characters unless that makes more, and returns how many are left. */
 static size_t normalise(uint32_t *cluster, size_t count)
 {
 	uint8_t plain[4 * (MOST_MARKS + 1) + 1] = {0};
@@ -167,8 +166,9 @@ static void compose(struct reference_text *text)
 			cluster[count++] = text->characters[at++];
 		if (count > 1 || (takes_marks && has_accent(cluster[0])))
 			count = normalise(cluster, count);
+		/* Marks that stay characters of their own stand where the last ones did. */
 		for (size_t i = 0; i < count; i++)
-			keep(text, &kept, cluster[i], offset);
+			keep(text, &kept, cluster[i], i ? text->offset[at - count + i] : offset);
 	}
 	shorten(text, kept);
 }
@@ -245,5 +245,7 @@ bool reference_is_word(uint32_t character, bool as_bytes)
 
 	if (as_bytes && character >= 0x80)
 		return false;
+	if (is_mark(character) && category[0] == 'M')
+		return !utf8proc_get_property((utf8proc_int32_t)character)->ignorable;
 	return category[0] == 'L' || strcmp(category, "Nd") == 0 || character == '_';
 }

@@ -98,6 +98,7 @@ static void a_match_may_end_inside_a_cluster(void **state)
 {
 	(void)state;
 	assert_one_end(SEEKING("x", 0, .span = true), "x\u0301");
+	assert_one_end(SEEKING("a\u0915", 0), "a\u0915\u093f");
 	assert_one_end(SEEKING("\u00e9\u0301", 0), "e\u0301\u0301\u0301");
 	for (size_t before = 100; before < 116; before++) {
 		struct buffer text = {0};
@@ -134,6 +135,7 @@ static void options_change_the_distance(void **state)
 {
 	(void)state;
 	assert_matches(SEEKING("harbour", 1, .word = true), "harbours\nharboured", "1:1:0-8");
+	assert_matches(SEEKING("ब", 0, .word = true), "किताब\n\u2764\ufe0fब", "2:0:22-25");
 	assert_matches(SEEKING("harbour", 1, .hamming = true), "harbor\nharboor", "2:1:7-14");
 	assert_matches(SEEKING("harbour", 1, .swap = true), "habrour", "1:1:0-7");
 	assert_matches(SEEKING("abc", 2, .swap = true, .whole_line = true), "ca", "");

@@ -115,8 +115,7 @@ static bool refill(struct foreign *foreign)
 	memmove(foreign->buffer, foreign->buffer + foreign->next, kept);
 	foreign->next = 0;
 	foreign->filled = kept;
-	/* An input that is itself damaged gives its good bytes first, and fails again after them.
-	 */
+	/* A damaged input gives its good bytes first, and fails again after them. */
 	if (!foreign->input->read(foreign->input, foreign->read_to, foreign->buffer + kept,
 				  foreign->capacity - kept, &got, &foreign->fault) &&
 	    (foreign->fault.kind != FAULT_DAMAGED || !got))

@@ -193,8 +193,6 @@ static size_t search(const void *plan, void *opaque, struct finder *finder, size
 			flagged_bytes += jump->length;
 			if (is_over_budget(finder, i, budget, flagged_bytes))
 				return i;
-			/* An accent's cluster is anchored up to two bytes before it. */
-			finder_cover(finder, i - MIN(i, 2), i);
 			finder_flag(finder, i);
 			if (!finder_goes_on(finder))
 				break;

@@ -39,10 +39,7 @@ static bool check_suspect(struct pieces_tables *tables, struct finder *finder, s
 
 	if (!completes_piece(&tables->effects, codes, index) ||
 	    !outward_verify(&tables->outward, index))
-		return false; /* An accent may come after the end of the match whose letter it
-				 changes. */
-	if (effect_of(&tables->effects, codes[index]).completes & ALARM)
-		finder_cover(finder, index - MIN(index, CLUSTER_BYTES), index);
+		return false;
 	finder_flag(finder, index);
 	return true;
 }

@@ -23,8 +23,7 @@ struct cutting {
 	struct piece *pieces;
 };
 
-/* The longest piece that ends before `to`, starts at `floor` or later, and fits. Returns its odds.
- */
+/* The longest piece that fits, from `floor` or later up to `to`. Returns its odds. */
 static double piece_ending_at(const struct cutting *cutting, size_t floor, size_t to, size_t *from)
 {
 	const struct sieve_place *places = cutting->needle->places;

@@ -13,8 +13,7 @@
 
 enum {
 	NO_ENTRY = 0,
-	/* Where bytes are characters: an end's anchor, its next character, and no accent after
-	 * that. */
+	/* Where bytes are characters: an anchor, the next character, and no accent on that. */
 	PLAIN_LOOKAHEAD = 3,
 };
 

@@ -13,8 +13,7 @@ struct sieve_place {
 	/* In text as it was saved: the bytes of its usual form, one set for each. */
 	struct byte_set usual[4];
 	unsigned usual_length;
-	/* Every other form (Latin-1, decomposed, another case of another length) has one of these.
-	 */
+	/* Each other form (Latin-1, decomposed, a case of another length) has one of these. */
 	struct byte_set alarms;
 
 	/* A guess at how often it accepts a character of text in which its neighbours have. */

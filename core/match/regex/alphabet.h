@@ -17,8 +17,7 @@ enum {
 struct alphabet {
 	const struct sets *sets;
 	bool sees_words;
-	/* The last symbol within the capacity is lent to each character that finds no other free.
-	 */
+	/* The last symbol within the capacity is lent to each character that finds none free. */
 	uint32_t count, capacity;
 	/* For each symbol: its kind, then a bit for each set that holds it. */
 	uint64_t *signatures;

@@ -106,6 +106,9 @@ static unsigned classes_by_category(uint32_t character)
 	case UTF8PROC_CATEGORY_LM:
 	case UTF8PROC_CATEGORY_LO:
 		return letter;
+	case UTF8PROC_CATEGORY_MN:
+	case UTF8PROC_CATEGORY_MC:
+		return character_is_word(character, false) ? letter : visible | CLASS_PUNCT;
 	case UTF8PROC_CATEGORY_ND: /* POSIX keeps [:digit:] for ASCII */
 		return character < 0x80 ? visible | CLASS_ALNUM | CLASS_DIGIT | CLASS_XDIGIT
 					: letter;
