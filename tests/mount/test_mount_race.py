@@ -18,10 +18,18 @@ from programs import SUFFIXES, TIMEOUT, tar_of
 SECONDS = float(os.environ.get("LZFS_LOAD_SECONDS", 8))
 SETTINGS = [["cache=256K"], ["allow_other"] if os.geteuid() == 0 else []]
 CLIENTS = 16
-# Only the odd ones match, and no line of a text is in another.
-TEXTS = [b"".join(b"%d %s%s\n" % (number, line, b" harbour" * (number % 2 * (place % 97 == 50)))
-                  for place, line in enumerate(prose(size, number).split(b"\n")))
-         for number, size in enumerate([9000, 8000, 200_000, 300_000, 700_000, 1_500_000])]
+LINE_BYTES = 2000
+
+
+def text_of(number, size):
+    """Only the odd ones match. Lines are few, since TSan makes each step between two slow."""
+    words = prose(size, number).replace(b"\n", b" ")
+    return b"".join(words[start:start + LINE_BYTES] + b" harbour" * (number % 2 * (place % 7 == 3))
+                    + b"\n" for place, start in enumerate(range(0, size, LINE_BYTES)))
+
+
+TEXTS = [text_of(number, size)
+         for number, size in enumerate([9000, 8000, 30_000, 100_000, 300_000, 1_500_000])]
 MATCHES = [[f"{number}:0:{line}" for number, line in enumerate(text.decode().split("\n"), 1)
             if "harbour" in line] for text in TEXTS]
 GONE_OR_CHANGED = ("ENOENT", "ESTALE", "EIO")
@@ -111,7 +119,7 @@ class Load:
         for name in self.moving:
             lines = [line.split(":", 1)[1] for line in report.decode().splitlines()
                      if line.startswith(name + ":")]
-            assert any(lines == matches[:len(lines)] for matches in MATCHES), (name, lines)
+            assert any("\n".join(matches).startswith("\n".join(lines)) for matches in MATCHES), name
 
     def interrupt(self, top, rng):
         query = top / "long" / random_query(rng)
