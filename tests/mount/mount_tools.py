@@ -174,6 +174,8 @@ class Mount:
                 [*command, "-f", point], stdin=subprocess.DEVNULL, stderr=output,
                 preexec_fn=lambda: signal.alarm(lifetime), **options)
         wait_until(lambda: mounts_on(point) or self.process.poll() is not None)
+        # Once it has answered, it has closed what it needed only for mounting.
+        os.statvfs(point)
 
     def __truediv__(self, name):
         return self.point / name

@@ -136,17 +136,31 @@ def test_a_failure_after_mounting_unmounts(lzfs, source, new_point, sanitized):
     assert mounts_on(point) == []
 
 
-def test_a_mount_whose_daemon_was_killed(lzfs, source, new_point, start):
-    kept, undone = new_point(), new_point()
-    for point, options in [(kept, "ro"), (undone, "auto_unmount,allow_root")]:
-        daemon = start(lzfs, "-f", "-o", options, source.path, point, stdout=subprocess.DEVNULL)
+@pytest.fixture
+def killed(lzfs, source, new_point, start):
+    """Gives the mount point of a daemon that has been killed."""
+    def mount_and_kill(*flags):
+        point = new_point()
+        daemon = start(lzfs, "-f", *flags, source.path, point, stdout=subprocess.DEVNULL)
         wait_until(lambda: mounts_on(point) or daemon.poll() is not None)
         assert_serves(point)
         daemon.kill()
         daemon.wait()
-    wait_until(lambda: not mounts_on(undone))
-    wait_until(lambda: not os.path.isdir(kept))
-    assert b"unmount it first" in attempt(lzfs, source.path, kept).stderr
+        return point
+
+    return mount_and_kill
+
+
+def test_mounting_where_a_daemon_was_killed(lzfs, source, killed):
+    point = killed()
+    wait_until(lambda: not os.path.isdir(point))
+    assert b"unmount it first" in attempt(lzfs, source.path, point).stderr
+
+
+@needs_root
+def test_auto_unmount(killed):
+    point = killed("-o", "auto_unmount")
+    wait_until(lambda: not mounts_on(point))
 
 
 def test_help_and_version(lzfs):
