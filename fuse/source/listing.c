@@ -113,10 +113,15 @@ static int by_member(const void *one, const void *other)
 	return (first > second) - (first < second);
 }
 
+/* Losing a suffix seldom changes the order, so a second sort is mostly only a check. */
 static void sort(struct listing *listing, int (*compare)(const void *, const void *))
 {
-	if (listing->count)
-		qsort(listing->entries, listing->count, sizeof(struct entry), compare);
+	for (size_t i = 1; i < listing->count; i++) {
+		if (compare(&listing->entries[i - 1], &listing->entries[i]) > 0) {
+			qsort(listing->entries, listing->count, sizeof(struct entry), compare);
+			return;
+		}
+	}
 }
 
 static bool drafted_type(struct neighbours *neighbours, const char *stored, mode_t *type,
