@@ -10,6 +10,7 @@ struct pool {
 	pthread_cond_t offered, returned;
 	struct pool_offer *offers; /* those with wanted > 0, oldest first */
 	bool closing;
+	cpu_set_t cpus; /* where helpers may run once started; none if that is not known */
 	unsigned helpers, started, idle;
 	pthread_t thread[];
 };
@@ -71,6 +72,9 @@ static void *serve(void *argument)
 {
 	struct pool *pool = argument;
 
+	if (CPU_COUNT(&pool->cpus))
+		sched_setaffinity(0, sizeof pool->cpus, &pool->cpus);
+
 	pthread_mutex_lock(&pool->lock);
 	while (!pool->closing) {
 		if (take_offer(pool))
@@ -83,18 +87,37 @@ static void *serve(void *argument)
 	return NULL;
 }
 
+/* Linux often queues a new thread behind its busy parent, for as long as a whole search takes. */
+static void start_elsewhere(struct pool *pool, pthread_attr_t *attributes)
+{
+	const int here = sched_getcpu();
+
+	if (here < 0 || sched_getaffinity(0, sizeof pool->cpus, &pool->cpus) != 0)
+		return;
+	cpu_set_t others = pool->cpus;
+	CPU_CLR(here, &others);
+	if (CPU_COUNT(&others))
+		pthread_attr_setaffinity_np(attributes, sizeof others, &others);
+}
+
 /* A thread that cannot be started is only less help. Signals belong to the program's threads. */
 static void start_threads(struct pool *pool)
 {
 	sigset_t all, before;
+	pthread_attr_t attributes;
+
+	pthread_attr_init(&attributes);
+	if (pool->started == 0)
+		start_elsewhere(pool, &attributes);
 
 	sigfillset(&all);
 	sigdelset(&all, SIGPIPE);
 	pthread_sigmask(SIG_BLOCK, &all, &before);
 	while (pool->started < pool->helpers &&
-	       pthread_create(&pool->thread[pool->started], NULL, serve, pool) == 0)
+	       pthread_create(&pool->thread[pool->started], &attributes, serve, pool) == 0)
 		pool->started++;
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	pthread_attr_destroy(&attributes);
 }
 
 static struct pool_offer **find_link(struct pool *pool, const struct pool_offer *offer)
