@@ -4,17 +4,22 @@
  * (searching trees), tree (what the mount shows) and serve (the kernel's requests).
  */
 #include <fcntl.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/heap.h"
 #include "daemon.h"
 #include "message.h"
-#include "serve/janitor.h"
 #include "session.h"
 
 const char program_name[] = "lzfs";
+
+enum {
+	OWN_MAPPING_BYTES = 8 * MIB,
+};
 
 static void allow_more_descriptors(void)
 {
@@ -49,14 +54,24 @@ static bool run(struct arguments *arguments)
 	if (arguments->remount)
 		return session_remount(arguments);
 	open_standard_streams();
-	allocator_configure();
 	allow_more_descriptors();
-	return (arguments->foreground || daemon_fork(&ready)) && session_run(arguments, ready);
+	if (!arguments->foreground && !daemon_fork(&ready))
+		return false;
+
+	void *huge_pages = heap_use_huge_pages();
+	bool served = session_run(arguments, ready);
+	free(huge_pages);
+	return served;
 }
 
 int main(int argc, char **argv)
 {
 	struct arguments arguments;
+
+	/* With an arena for each thread, what the cache frees in one is of no use to the others. */
+	mallopt(M_ARENA_MAX, 1);
+	heap_keep_freed_memory(OWN_MAPPING_BYTES);
+
 	bool done = arguments_parse(&arguments, argc, argv) && run(&arguments);
 
 	arguments_free(&arguments);

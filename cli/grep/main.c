@@ -1,7 +1,8 @@
 /* lzfs-grep: approximate search in compressed files, with grep's flags and grep's output. */
-#include <malloc.h>
+#include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/heap.h"
 #include "best.h"
 #include "message.h"
 #include "search/options.h"
@@ -9,24 +10,16 @@
 
 const char program_name[] = "lzfs-grep";
 
+enum {
+	/* Only the buffers of long lines grow so large. */
+	LONG_LINE_BYTES = 4 * MIB,
+};
+
 enum status {
 	STATUS_MATCH,
 	STATUS_NO_MATCH,
 	STATUS_TROUBLE,
 };
-
-/*
- * Left alone, malloc hands each file's tables back to the kernel and faults them in again for the
- * next, which costs more than searching a small file. Only the buffers of long lines are mapped.
- */
-static void keep_freed_memory(void)
-{
-#ifdef M_MMAP_THRESHOLD
-	mallopt(M_MMAP_THRESHOLD, 4 * MIB);
-	mallopt(M_TRIM_THRESHOLD, 16 * MIB);
-	mallopt(M_TOP_PAD, 2 * MIB);
-#endif
-}
 
 static bool print_name(const struct query_options *options)
 {
@@ -94,7 +87,10 @@ static enum status search(struct settings *settings, const struct query *query, 
 
 	if (selects_nothing(settings))
 		return STATUS_NO_MATCH;
+	void *huge_pages = heap_use_huge_pages();
 	pass.pool = pool_new(settings->threads);
+	if (pass.pool)
+		pool_use_huge_pages(pass.pool);
 	if (output_open(&pass.output, settings) && pass.pool &&
 	    workers_init(&pass.workers, settings, pass.output.at_terminal)) {
 		search_files(&pass);
@@ -108,6 +104,7 @@ static enum status search(struct settings *settings, const struct query *query, 
 	workers_free(&pass.workers);
 	pool_free(pass.pool);
 	output_close(&pass.output);
+	free(huge_pages);
 	return status_of(&pass);
 }
 
@@ -138,7 +135,7 @@ int main(int argc, char **argv)
 {
 	struct settings settings;
 
-	keep_freed_memory();
+	heap_keep_freed_memory(LONG_LINE_BYTES);
 	enum status status =
 		settings_read(&settings, argc, argv) ? carry_out(&settings) : STATUS_TROUBLE;
 	settings_free(&settings);

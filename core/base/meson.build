@@ -1,1 +1,1 @@
-core_sources += files('buffer.c', 'fault.c', 'library.c', 'pool.c', 'simd.c')
+core_sources += files('buffer.c', 'fault.c', 'heap.c', 'library.c', 'pool.c', 'simd.c')

@@ -5,11 +5,13 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "base/heap.h"
+
 struct pool {
 	pthread_mutex_t lock;
 	pthread_cond_t offered, returned;
 	struct pool_offer *offers; /* those with wanted > 0, oldest first */
-	bool closing;
+	bool closing, uses_huge_pages;
 	cpu_set_t cpus; /* where helpers may run once started; none if that is not known */
 	unsigned helpers, started, idle;
 	pthread_t thread[];
@@ -45,6 +47,11 @@ void pool_free(struct pool *pool)
 	free(pool);
 }
 
+void pool_use_huge_pages(struct pool *pool)
+{
+	pool->uses_huge_pages = true;
+}
+
 unsigned pool_threads(const struct pool *pool)
 {
 	return pool ? pool->helpers + 1 : 1;
@@ -75,6 +82,7 @@ static void *serve(void *argument)
 	if (CPU_COUNT(&pool->cpus))
 		sched_setaffinity(0, sizeof pool->cpus, &pool->cpus);
 
+	void *huge_pages = pool->uses_huge_pages ? heap_use_huge_pages() : NULL;
 	pthread_mutex_lock(&pool->lock);
 	while (!pool->closing) {
 		if (take_offer(pool))
@@ -84,6 +92,7 @@ static void *serve(void *argument)
 		pool->idle--;
 	}
 	pthread_mutex_unlock(&pool->lock);
+	free(huge_pages);
 	return NULL;
 }
 

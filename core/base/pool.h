@@ -20,6 +20,8 @@ struct pool_offer {
 /* `threads` counts the caller's own, so a pool of one starts none. NULL when memory is short. */
 struct pool *pool_new(unsigned threads);
 void pool_free(struct pool *pool);
+/* For a new pool whose threads will each have a heap of their own; see heap.h. */
+void pool_use_huge_pages(struct pool *pool);
 /* A null pool is a pool of one, here and below. */
 unsigned pool_threads(const struct pool *pool);
 

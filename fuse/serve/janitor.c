@@ -1,9 +1,9 @@
 #include "serve/janitor.h"
 
-#include <malloc.h>
 #include <semaphore.h>
 #include <stdlib.h>
 
+#include "base/heap.h"
 #include "support/clock.h"
 #include "support/thread.h"
 
@@ -12,10 +12,6 @@ enum {
 	/* Memory goes back after this many rounds without a request, or in any case after these. */
 	QUIET_ROUNDS = 4,
 	BUSY_ROUNDS = 100,
-
-	/* Blocks up to this size are used again from the heap, without being faulted in anew. */
-	OWN_MAPPING_BYTES = 8 * MIB,
-	SPARE_HEAP_BYTES = 16 * MIB,
 };
 
 struct janitor {
@@ -25,14 +21,6 @@ struct janitor {
 	bool (*tidy)(void *context);
 	void *context;
 };
-
-void allocator_configure(void)
-{
-	/* With an arena for each thread, what the cache frees in one is of no use to the others. */
-	mallopt(M_ARENA_MAX, 1);
-	mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
-	mallopt(M_TRIM_THRESHOLD, SPARE_HEAP_BYTES);
-}
 
 static void make_rounds(struct janitor *janitor)
 {
@@ -44,7 +32,7 @@ static void make_rounds(struct janitor *janitor)
 		bool woken = atomic_exchange(&janitor->woken, false);
 		quiet = janitor->tidy(janitor->context) || woken ? 0 : quiet + 1;
 		if (quiet == QUIET_ROUNDS || round % BUSY_ROUNDS == 0)
-			malloc_trim(0);
+			heap_trim();
 	}
 }
 

@@ -13,6 +13,3 @@ struct janitor *janitor_start(bool (*tidy)(void *context), void *context, struct
 void janitor_stop(struct janitor *janitor);
 /* Cheap enough for every request. */
 void janitor_wake(struct janitor *janitor);
-
-/* Before any thread starts. */
-void allocator_configure(void);
