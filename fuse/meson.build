@@ -8,7 +8,7 @@ daemon_sources = files(
   'tree/attributes.c', 'tree/content.c', 'tree/directory.c', 'tree/lookup.c', 'tree/node.c',
   'tree/place.c', 'tree/virtual.c',
   'serve/directories.c', 'serve/entries.c', 'serve/files.c', 'serve/handles.c', 'serve/janitor.c',
-  'serve/jobs.c', 'serve/question.c', 'serve/request.c', 'serve/server.c', 'serve/status.c',
+  'serve/jobs.c', 'serve/question.c', 'serve/relay.c', 'serve/request.c', 'serve/server.c', 'serve/status.c',
   'serve/stream.c',
 )
 

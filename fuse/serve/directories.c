@@ -175,9 +175,9 @@ void serve_readdir(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 		   struct fuse_file_info *info)
 {
 	static const struct operation operation = {"listing", find_listing, reply_entries};
+	struct question question = {
+		.operation = &operation, .offset = (uint64_t)offset, .size = size};
 
-	request_ask_handle(request, id, handle_of(info),
-			   (struct question){.operation = &operation,
-					     .offset = (uint64_t)offset,
-					     .size = size});
+	request_take_handle(request, id, handle_of(info), &question);
+	request_answer(request, &question);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "serve/operations.h"
+#include "serve/relay.h"
 #include "serve/request.h"
 #include "serve/stream.h"
 #include "tree/content.h"
@@ -71,21 +72,18 @@ void serve_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
 		struct fuse_file_info *info)
 {
 	static const struct operation operation = {"reading", read_bytes, reply_bytes};
-	const struct handle *handle = handle_of(info);
 	/* Only read() names an owner. For mmap(), the page cache pads a short read with zeros. */
 	struct question question = {.operation = &operation,
-				    .node = request_node(request, id),
 				    .offset = (uint64_t)offset,
 				    .size = size,
 				    .whole = info->lock_owner == 0};
 
+	request_take_handle(request, id, handle_of(info), &question);
 	if (!node_is_streamed(question.node)) {
-		request_ask_handle(request, id, handle, question);
+		relay_read(question.server->relay, request, &question);
 		return;
 	}
-	question.server = request_server(request);
-	question.caller = handle->caller;
-	question.subject = shared_hold(handle->object);
+	shared_hold(question.subject);
 	stream_read(request, &question);
 	shared_release(question.subject);
 }

@@ -42,7 +42,7 @@ static struct caller *identify(fuse_req_t request, struct cache *cache, struct f
 }
 
 /* After the reply the kernel may forget the node and close the handle, so they go unused. */
-static void ask(fuse_req_t request, const struct question *question)
+void request_answer(fuse_req_t request, const struct question *question)
 {
 	struct errand errand = {.volume = &question->server->volume, .caller = question->caller};
 	struct answer answer = {0};
@@ -67,16 +67,15 @@ void request_ask(fuse_req_t request, fuse_ino_t id, struct question question)
 		fuse_reply_err(request, fault.errnum);
 		return;
 	}
-	ask(request, &question);
+	request_answer(request, &question);
 	shared_release(question.caller);
 }
 
-void request_ask_handle(fuse_req_t request, fuse_ino_t id, const struct handle *handle,
-			struct question question)
+void request_take_handle(fuse_req_t request, fuse_ino_t id, const struct handle *handle,
+			 struct question *question)
 {
-	question.server = request_server(request);
-	question.node = request_node(request, id);
-	question.caller = handle->caller;
-	question.subject = handle->object;
-	ask(request, &question);
+	question->server = request_server(request);
+	question->node = request_node(request, id);
+	question->caller = handle->caller;
+	question->subject = handle->object;
 }

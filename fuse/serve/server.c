@@ -5,6 +5,7 @@
 #include "serve/janitor.h"
 #include "serve/jobs.h"
 #include "serve/operations.h"
+#include "serve/relay.h"
 #include "serve/status.h"
 #include "source/tarball.h"
 #include "tree/content.h"
@@ -31,9 +32,11 @@ bool server_start(struct server *server, struct fault *fault)
 	server->contents = contents_new(server->nodes);
 	server->handles = handles_new();
 	server->jobs = jobs_new();
+	server->relay = relay_new();
 	server->refusals = refusals_new();
 	if (!volume->cache || !volume->tarballs || !volume->crews || !server->nodes ||
-	    !server->contents || !server->handles || !server->jobs || !server->refusals)
+	    !server->contents || !server->handles || !server->jobs || !server->relay ||
+	    !server->refusals)
 		return fail_memory(fault);
 	server->janitor = janitor_start(tidy, server, fault);
 	return server->janitor;
@@ -49,6 +52,7 @@ void server_stop(struct server *server)
 		jobs_await(server->jobs);
 	}
 	refusals_free(server->refusals);
+	relay_free(server->relay);
 	jobs_free(server->jobs);
 	handles_free(server->handles);
 	contents_free(server->contents);

@@ -14,6 +14,7 @@ struct server {
 	struct contents *contents;
 	struct handles *handles;
 	struct jobs *jobs;
+	struct relay *relay;
 	struct refusals *refusals;
 	struct janitor *janitor;
 
