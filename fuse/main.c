@@ -58,9 +58,9 @@ static bool run(struct arguments *arguments)
 	if (!arguments->foreground && !daemon_fork(&ready))
 		return false;
 
-	void *huge_pages = heap_use_huge_pages();
+	struct huge_pages huge_pages = huge_pages_claim();
 	bool served = session_run(arguments, ready);
-	free(huge_pages);
+	huge_pages_release(huge_pages);
 	return served;
 }
 

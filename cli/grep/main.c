@@ -1,6 +1,4 @@
 /* lzfs-grep: approximate search in compressed files, with grep's flags and grep's output. */
-#include <stdlib.h>
-
 #include "base/clock.h"
 #include "base/heap.h"
 #include "best.h"
@@ -87,7 +85,7 @@ static enum status search(struct settings *settings, const struct query *query, 
 
 	if (selects_nothing(settings))
 		return STATUS_NO_MATCH;
-	void *huge_pages = heap_use_huge_pages();
+	struct huge_pages huge_pages = huge_pages_claim();
 	pass.pool = pool_new(settings->threads);
 	if (pass.pool)
 		pool_use_huge_pages(pass.pool);
@@ -104,7 +102,7 @@ static enum status search(struct settings *settings, const struct query *query, 
 	workers_free(&pass.workers);
 	pool_free(pass.pool);
 	output_close(&pass.output);
-	free(huge_pages);
+	huge_pages_release(huge_pages);
 	return status_of(&pass);
 }
 

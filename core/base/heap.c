@@ -5,37 +5,36 @@
 
 enum {
 	HUGE_PAGE_BYTES = 2 * MIB,
-	HUGE_HEAP_BYTES = 12 * MIB,
-	SPARE_BYTES = HUGE_HEAP_BYTES + 2 * HUGE_PAGE_BYTES,
+	CLAIMED_BYTES = 12 * MIB,
+	/* A block that fits in the heap's spare room is not mapped, whatever its size. */
+	SPARE_BYTES = CLAIMED_BYTES + 2 * HUGE_PAGE_BYTES,
 };
 
 void heap_keep_freed_memory(size_t mapped_from)
 {
 	mallopt(M_MMAP_THRESHOLD, (int)mapped_from);
 	mallopt(M_TOP_PAD, SPARE_BYTES);
-	mallopt(M_TRIM_THRESHOLD, 2 * SPARE_BYTES);
+	mallopt(M_TRIM_THRESHOLD, SPARE_BYTES + HUGE_PAGE_BYTES);
 }
 
-/*
- * Takes one block from the heap's spare room, and gives back the part of it that is aligned. The
- * rest stays taken and untouched, since malloc would otherwise hand that out first.
- */
-void *heap_use_huge_pages(void)
+/* Takes one large block, and gives back the part of it that is aligned. */
+struct huge_pages huge_pages_claim(void)
 {
-	uint8_t *block = malloc(HUGE_PAGE_BYTES + HUGE_HEAP_BYTES);
+	uint8_t *block = malloc(HUGE_PAGE_BYTES + CLAIMED_BYTES);
 
 	if (!block)
-		return NULL;
+		return (struct huge_pages){0};
 	const size_t unaligned = HUGE_PAGE_BYTES - (uintptr_t)block % HUGE_PAGE_BYTES;
+	void *above = malloc(PAGE_BYTES);
 
-	madvise(block + unaligned, HUGE_HEAP_BYTES, MADV_HUGEPAGE);
+	madvise(block + unaligned, CLAIMED_BYTES, MADV_HUGEPAGE);
 
-	void *kept = realloc(block, unaligned);
-	return kept ? kept : block;
+	void *below = realloc(block, unaligned);
+	return (struct huge_pages){below ? below : block, above};
 }
 
-void heap_trim(void)
+void huge_pages_release(struct huge_pages pages)
 {
-	if (mallinfo2().fordblks > SPARE_BYTES)
-		malloc_trim(0);
+	free(pages.below);
+	free(pages.above);
 }

@@ -10,11 +10,12 @@
 /* For a program to call before it allocates. Blocks under `mapped_from` bytes are used again. */
 void heap_keep_freed_memory(size_t mapped_from);
 
-/*
- * Has the first few MiB of this thread's heap come from huge pages, if the system allows. Returns a
- * block, or NULL, that is to be freed once that no longer matters.
- */
-void *heap_use_huge_pages(void);
+/* Blocks on either side of some free MiB of the heap. */
+struct huge_pages {
+	void *below; /* takes the unaligned room that malloc would hand out first */
+	void *above; /* keeps a trim from unmapping them */
+};
 
-/* Gives freed memory back to the system, if there is more than the next search will want. */
-void heap_trim(void);
+/* After that, has what this thread allocates next come from huge pages, if the system allows. */
+struct huge_pages huge_pages_claim(void);
+void huge_pages_release(struct huge_pages pages);

@@ -82,7 +82,8 @@ static void *serve(void *argument)
 	if (CPU_COUNT(&pool->cpus))
 		sched_setaffinity(0, sizeof pool->cpus, &pool->cpus);
 
-	void *huge_pages = pool->uses_huge_pages ? heap_use_huge_pages() : NULL;
+	struct huge_pages huge_pages =
+		pool->uses_huge_pages ? huge_pages_claim() : (struct huge_pages){0};
 	pthread_mutex_lock(&pool->lock);
 	while (!pool->closing) {
 		if (take_offer(pool))
@@ -92,7 +93,7 @@ static void *serve(void *argument)
 		pool->idle--;
 	}
 	pthread_mutex_unlock(&pool->lock);
-	free(huge_pages);
+	huge_pages_release(huge_pages);
 	return NULL;
 }
 

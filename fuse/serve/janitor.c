@@ -1,9 +1,9 @@
 #include "serve/janitor.h"
 
+#include <malloc.h>
 #include <semaphore.h>
 #include <stdlib.h>
 
-#include "base/heap.h"
 #include "support/clock.h"
 #include "support/thread.h"
 
@@ -32,7 +32,7 @@ static void make_rounds(struct janitor *janitor)
 		bool woken = atomic_exchange(&janitor->woken, false);
 		quiet = janitor->tidy(janitor->context) || woken ? 0 : quiet + 1;
 		if (quiet == QUIET_ROUNDS || round % BUSY_ROUNDS == 0)
-			heap_trim();
+			malloc_trim(0);
 	}
 }
 

@@ -2,6 +2,7 @@
 
 import bz2
 import contextlib
+import ctypes
 import errno
 import functools
 import json
@@ -17,6 +18,8 @@ import pytest
 from programs import TIMEOUT, pack
 
 MIB = 1 << 20
+LIBC = ctypes.CDLL(None)
+PR_SET_THP_DISABLE = 41
 VIRTUAL = {"query", "LZFS-ERRORS"}
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")
@@ -167,12 +170,17 @@ def lzw_of(codes):
 class Mount:
     """A daemon in the foreground. An alarm ends it at last, and so frees whoever waits for it."""
 
-    def __init__(self, command, point, log, lifetime=2 * TIMEOUT, **options):
+    def __init__(self, command, point, log, lifetime=2 * TIMEOUT, huge_pages=True, **options):
+        def prepare():
+            signal.alarm(lifetime)
+            if not huge_pages:
+                LIBC.prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0)
+
         self.point, self.log_path = point, log
         with open(log, "wb") as output:
             self.process = subprocess.Popen(
                 [*command, "-f", point], stdin=subprocess.DEVNULL, stderr=output,
-                preexec_fn=lambda: signal.alarm(lifetime), **options)
+                preexec_fn=prepare, **options)
         wait_until(lambda: mounts_on(point) or self.process.poll() is not None)
         # Once it has answered, it has closed what it needed only for mounting.
         os.statvfs(point)

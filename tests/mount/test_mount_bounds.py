@@ -16,11 +16,15 @@ FULL_TABLE_BYTES = sum(range(len(FULL_TABLE) + 1))
 
 
 @pytest.fixture
-def measured(mount, sanitized):
+def measured(mount, sanitized, request):
     """A mount with a small cache, whose memory is checked at the end."""
-    tree = mount("threads=2", "cache=1M", "untar")
+    tree = mount("threads=2", "cache=1M", "untar", **getattr(request, "param", {}))
     yield tree
     assert sanitized or tree.peak_memory() < MIB + SPARE
+
+
+# A leak could hide in the rest of a huge page, and one more such page would pass for a leak.
+in_small_pages = pytest.mark.parametrize("measured", [{"huge_pages": False}], indirect=True)
 
 
 def assert_flat(tree, sanitized, work, times, each=0):
@@ -34,6 +38,7 @@ def assert_flat(tree, sanitized, work, times, each=0):
     assert sanitized or wait_until(lambda: tree.memory() - memory[0] < 2 * MIB + each * times)
 
 
+@in_small_pages
 def test_many_opens(source, measured, sanitized):
     source.put("a.Z", prose(1000))
 
@@ -46,6 +51,7 @@ def test_many_opens(source, measured, sanitized):
     assert_flat(measured, sanitized, work, 1000 if sanitized else 20_000)
 
 
+@in_small_pages
 def test_many_queries(source, measured, sanitized):
     source.put("a.Z", "word\n")
 
