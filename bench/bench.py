@@ -13,7 +13,7 @@ ENGINES = ["pieces", "stream", "automaton", "sparse"]
 UGREP = "ugrep -z -Z"
 AGREP = "compress -dc | agrep"
 COUNTS_NOTE = "Milliseconds, with the count in brackets; a wrong count is in bold."
-FRESH_MOUNTS = 5
+FRESH_MOUNTS = 10
 
 
 @dataclass(frozen=True)

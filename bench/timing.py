@@ -93,7 +93,7 @@ def mounted(command: Command) -> Iterator[Path]:
     """Runs a FUSE program with a fresh mount point as its last argument."""
     point = Path(tempfile.mkdtemp(prefix="lzfs-bench-"))
     try:
-        subprocess.run([*command, point], check=True)
+        subprocess.run([*command, point], check=True, stdout=subprocess.DEVNULL)
         try:
             yield point
         finally:
