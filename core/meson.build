@@ -24,10 +24,13 @@ if get_option('simd') and host_machine.cpu_family() == 'x86_64'
   core_arguments += '-DHAVE_X86_KERNELS'
 endif
 
+# The kernels say where they want vectors. gcc would turn their look-ups into slow gathers.
+scalar_stays = cc.get_supported_arguments('-fno-tree-vectorize')
+
 kernels = []
 foreach name, arguments : instruction_sets
   kernels += static_library('kernels_' + name, kernel_sources,
-    c_args: [core_arguments, arguments, '-DKERNEL_SET=' + name],
+    c_args: [core_arguments, arguments, scalar_stays, '-DKERNEL_SET=' + name],
     include_directories: core_includes)
 endforeach
 
