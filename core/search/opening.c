@@ -12,9 +12,12 @@ enum {
 	HEAD_ROOM = TRAITS_BYTES + PHRASE_MAX + SPELLER_SLACK,
 };
 
+/* The start of a text. A short one will do if the first TRAITS_BYTES have no NUL and no CR. */
 struct head {
 	const uint8_t *bytes;
-	size_t length;
+	size_t length, enough;
+	size_t passed; /* codes or bytes, so no more than the bytes that were looked at */
+	bool is_too_short;
 };
 
 void opening_tools_free(struct opening_tools *tools)
@@ -86,28 +89,41 @@ static bool may_hold_nul_or_cr(struct opening_tools *tools, const struct first_c
 	struct dictionary *dictionary = first->chunk->dictionary;
 	const size_t count = MIN(first->chunk->count, (size_t)TRAITS_BYTES);
 
+	if (!dictionary)
+		return count > 0;
 	return first->input->outer && source_format(first->source) == FORMAT_PLAIN
 		       ? phrases_may_hold_nul_or_cr(tools, dictionary, first->data, count)
 		       : dictionary_may_hold_nul_or_cr(dictionary, first->data, count);
 }
 
-/* Adds a chunk's text to the head, until that has `enough`. */
-static void add_chunk(struct opening_tools *tools, const struct chunk *chunk, const void *data,
-		      size_t enough, struct head *head)
+/* Adds a chunk's text to the head, until that is as long as it is to be. */
+static void add_chunk(struct opening_tools *tools, const struct first_chunk *first,
+		      struct head *head)
 {
-	const struct share share = {.dictionary = chunk->dictionary, .codes = data};
+	const struct chunk *chunk = first->chunk;
+	const struct share share = {.dictionary = chunk->dictionary, .codes = first->data};
 
+	head->passed += chunk->count;
+	head->is_too_short |= head->enough < TRAITS_BYTES && may_hold_nul_or_cr(tools, first);
+	if (head->is_too_short)
+		return;
 	if (!chunk->dictionary) {
-		size_t count = MIN(chunk->count, enough - head->length);
+		size_t count = MIN(chunk->count, head->enough - MIN(head->length, head->enough));
 
-		memcpy(tools->head + head->length, data, count);
+		memcpy(tools->head + head->length, first->data, count);
 		head->length += count;
 		return;
 	}
 	spelling_begin(tools->spelling, &share);
-	for (size_t next = 0; next < chunk->count && head->length < enough;)
-		head->length += spelling_write(tools->spelling, &next, chunk->count,
-					       tools->head + head->length, enough - head->length);
+	for (size_t next = 0; next < chunk->count && head->length < head->enough;)
+		head->length +=
+			spelling_write(tools->spelling, &next, chunk->count,
+				       tools->head + head->length, head->enough - head->length);
+}
+
+static bool is_settled(const struct head *head)
+{
+	return head->is_too_short || MAX(head->length, head->passed) >= TRAITS_BYTES;
 }
 
 /* A first chunk can be too short to judge by. It is rare enough to read the start again. */
@@ -121,11 +137,11 @@ static bool read_head_again(struct opening_tools *tools, const struct search_req
 	struct chunk chunk = {0};
 	bool read = data || (source && fail_memory(fault));
 
-	for (head->length = 0; read && !chunk.last && head->length < TRAITS_BYTES;) {
+	for (head->length = head->passed = 0; read && !chunk.last && !is_settled(head);) {
 		/* The search meets any damage itself, when it gets there. */
 		read = source_next(source, data, TRAITS_BYTES, &chunk, fault) ||
 		       fault->kind != FAULT_SYSTEM;
-		add_chunk(tools, &chunk, data, TRAITS_BYTES, head);
+		add_chunk(tools, &(struct first_chunk){input, source, &chunk, data}, head);
 		dictionary_release(chunk.dictionary);
 		if (is_cancelled(request->cancel))
 			read = fail_cancelled(fault);
@@ -133,6 +149,21 @@ static bool read_head_again(struct opening_tools *tools, const struct search_req
 	free(data);
 	source_close(source);
 	return read;
+}
+
+static bool is_all(const struct first_chunk *first)
+{
+	return first->chunk->last || input_is_pipe(first->input);
+}
+
+static bool spell_head(struct opening_tools *tools, const struct search_request *request,
+		       const struct first_chunk *first, size_t enough, struct head *head,
+		       struct fault *fault)
+{
+	*head = (struct head){.bytes = tools->head, .enough = enough};
+	add_chunk(tools, first, head);
+	return is_all(first) || is_settled(head) ||
+	       read_head_again(tools, request, first->input, head, fault);
 }
 
 static bool make_room(struct opening_tools *tools, struct fault *fault)
@@ -147,23 +178,17 @@ static bool get_head(struct opening_tools *tools, const struct search_request *r
 {
 	const struct query_options *options = query_options(request->query);
 	const struct chunk *chunk = first->chunk;
-	const bool is_all = chunk->last || input_is_pipe(first->input);
-	const bool is_enough = is_all || chunk->count >= TRAITS_BYTES;
+	const bool may_be_short = !options->type && !options->encoding;
 
-	if (!chunk->dictionary && is_enough) {
-		*head = (struct head){first->data, MIN(chunk->count, (size_t)TRAITS_BYTES)};
+	if (!chunk->dictionary && (is_all(first) || chunk->count >= TRAITS_BYTES)) {
+		*head = (struct head){.bytes = first->data,
+				      .length = MIN(chunk->count, (size_t)TRAITS_BYTES)};
 		return true;
 	}
-	if (!make_room(tools, fault))
-		return false;
-	*head = (struct head){tools->head, 0};
-
-	const bool start_suffices = is_enough && !options->type && !options->encoding &&
-				    !may_hold_nul_or_cr(tools, first);
-	add_chunk(tools, chunk, first->data, start_suffices ? SHORT_HEAD_BYTES : TRAITS_BYTES,
-		  head);
-	if (!is_enough && head->length < TRAITS_BYTES &&
-	    !read_head_again(tools, request, first->input, head, fault))
+	if (!make_room(tools, fault) ||
+	    !spell_head(tools, request, first, may_be_short ? SHORT_HEAD_BYTES : TRAITS_BYTES, head,
+			fault) ||
+	    (head->is_too_short && !spell_head(tools, request, first, TRAITS_BYTES, head, fault)))
 		return false;
 	if (request->stats)
 		request->stats->bytes_decoded += head->length;

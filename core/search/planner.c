@@ -5,7 +5,9 @@
 #include "match/engine/sparse_expression.h"
 
 enum {
-	SAMPLED_PHRASES = 16,
+	SAMPLED_PHRASES_MAX = 16,
+	/* More would be a large part of the work on a small file. */
+	PHRASES_PER_SAMPLE = 512,
 	SAMPLED_LENGTH_MAX = 4 * KIB,
 	LONGEST_REST = 16,
 	/* Beyond this the automaton's tables, of which each thread has its own, pass 10 MiB. */
@@ -20,18 +22,18 @@ struct choice {
 static double mean_phrase_length(const struct share *share)
 {
 	const size_t own = share->end - share->begin;
+	const size_t samples = MIN(2 + own / PHRASES_PER_SAMPLE, (size_t)SAMPLED_PHRASES_MAX);
 	size_t total = 0;
 
-	for (size_t i = 0; i < SAMPLED_PHRASES; i++) {
-		unsigned code =
-			share->codes[share->begin + (2 * i + 1) * own / (2 * SAMPLED_PHRASES)];
+	for (size_t i = 0; i < samples; i++) {
+		unsigned code = share->codes[share->begin + (2 * i + 1) * own / (2 * samples)];
 		size_t length = 1;
 
 		for (; code >= BYTE_CODES && length < SAMPLED_LENGTH_MAX; length++)
 			code = share->dictionary->parent[code];
 		total += length;
 	}
-	return (double)total / SAMPLED_PHRASES;
+	return (double)total / (double)samples;
 }
 
 static double entries_per_phrase(const struct share *share)
