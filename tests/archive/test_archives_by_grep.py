@@ -1,11 +1,12 @@
 """However a text was saved and packed, lzfs-grep gives one answer."""
 
 import os
+import random
 
 import pytest
 
 from archive_fixtures import DISTANCE, FORMS, PATTERN, tar_of_tree, write_packed, write_tree
-from programs import Program, manifest_of, pack, run
+from programs import Program, manifest_of, pack, run, tar_of
 
 
 @pytest.fixture
@@ -66,6 +67,17 @@ def test_a_tar_gives_the_answers_of_its_tree(build, grep, tmp_path):
     assert {"hard", "sparse", "n" * 255} < {row[0] for row in expected}
     for path in write_packed(build, tmp_path, "tree.tar", tar_of_tree(tmp_path / "tree")):
         assert answers(path, "--untar") == expected, path
+
+
+@pytest.mark.parametrize("suffix", [".Z", ".lz78"])
+def test_a_member_is_judged_by_its_first_64_kib_across_dictionaries(build, grep, tmp_path, suffix):
+    noise = random.Random(1)
+    nul_at = {f"{number:02}": 65535 + number % 2 for number in range(24)}
+    members = {name: b"harbour\n" + bytes(noise.choices(range(97, 123), k=at - 8)) + b"\0\n"
+               for name, at in nul_at.items()}
+    (tmp_path / "tar").write_bytes(pack(build, suffix, tar_of(members)))
+    assert grep("--untar", "harbour", "tar").stdout.decode().split() == [
+        f"tar/{name}:harbour" for name, at in nul_at.items() if at == 65536]
 
 
 @pytest.mark.parametrize("suffix", ["", ".gz"])
