@@ -58,7 +58,7 @@ static bool run(struct arguments *arguments)
 	if (!arguments->foreground && !daemon_fork(&ready))
 		return false;
 
-	struct huge_pages huge_pages = huge_pages_claim();
+	struct huge_pages huge_pages = huge_pages_claim(HUGE_BYTES_MAX);
 	bool served = session_run(arguments, ready);
 	huge_pages_release(huge_pages);
 	return served;

@@ -85,7 +85,7 @@ static enum status search(struct settings *settings, const struct query *query, 
 
 	if (selects_nothing(settings))
 		return STATUS_NO_MATCH;
-	struct huge_pages huge_pages = huge_pages_claim();
+	struct huge_pages huge_pages = huge_pages_claim(HUGE_BYTES_USUAL);
 	pass.pool = pool_new(settings->threads);
 	if (pass.pool)
 		pool_use_huge_pages(pass.pool);

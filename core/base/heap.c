@@ -5,9 +5,8 @@
 
 enum {
 	HUGE_PAGE_BYTES = 2 * MIB,
-	CLAIMED_BYTES = 12 * MIB,
 	/* A block that fits in the heap's spare room is not mapped, whatever its size. */
-	SPARE_BYTES = CLAIMED_BYTES + 2 * HUGE_PAGE_BYTES,
+	SPARE_BYTES = HUGE_BYTES_MAX + 2 * HUGE_PAGE_BYTES,
 };
 
 void heap_keep_freed_memory(size_t mapped_from)
@@ -18,16 +17,16 @@ void heap_keep_freed_memory(size_t mapped_from)
 }
 
 /* Takes one large block, and gives back the part of it that is aligned. */
-struct huge_pages huge_pages_claim(void)
+struct huge_pages huge_pages_claim(size_t bytes)
 {
-	uint8_t *block = malloc(HUGE_PAGE_BYTES + CLAIMED_BYTES);
+	uint8_t *block = malloc(HUGE_PAGE_BYTES + bytes);
 
 	if (!block)
 		return (struct huge_pages){0};
 	const size_t unaligned = HUGE_PAGE_BYTES - (uintptr_t)block % HUGE_PAGE_BYTES;
 	void *above = malloc(PAGE_BYTES);
 
-	madvise(block + unaligned, CLAIMED_BYTES, MADV_HUGEPAGE);
+	madvise(block + unaligned, bytes, MADV_HUGEPAGE);
 
 	void *below = realloc(block, unaligned);
 	return (struct huge_pages){below ? below : block, above};

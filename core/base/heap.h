@@ -7,6 +7,12 @@
 
 #include "base/common.h"
 
+enum {
+	/* All of it may come to be resident. The first holds the tables of one searching thread. */
+	HUGE_BYTES_USUAL = 8 * MIB,
+	HUGE_BYTES_MAX = 12 * MIB,
+};
+
 /* For a program to call before it allocates. Blocks under `mapped_from` bytes are used again. */
 void heap_keep_freed_memory(size_t mapped_from);
 
@@ -16,6 +22,6 @@ struct huge_pages {
 	void *above; /* keeps a trim from unmapping them */
 };
 
-/* After that, has what this thread allocates next come from huge pages, if the system allows. */
-struct huge_pages huge_pages_claim(void);
+/* After that, has the next `bytes` that this thread allocates come from huge pages, if it can. */
+struct huge_pages huge_pages_claim(size_t bytes);
 void huge_pages_release(struct huge_pages pages);

@@ -83,7 +83,7 @@ static void *serve(void *argument)
 		sched_setaffinity(0, sizeof pool->cpus, &pool->cpus);
 
 	struct huge_pages huge_pages =
-		pool->uses_huge_pages ? huge_pages_claim() : (struct huge_pages){0};
+		pool->uses_huge_pages ? huge_pages_claim(HUGE_BYTES_USUAL) : (struct huge_pages){0};
 	pthread_mutex_lock(&pool->lock);
 	while (!pool->closing) {
 		if (take_offer(pool))

@@ -10,6 +10,8 @@ enum {
 	HISTORY_MAX = 64 * KIB,
 	/* A buffer that one long line made larger than this is not kept. */
 	KEPT_BYTES_MAX = MIB,
+	/* With ample room for the text on either side of the line. */
+	LONGEST_EXCERPT = LINE_WHOLE_MAX + 4 * MIB,
 };
 
 static void free_excerpt(struct excerpt *excerpt)
@@ -48,10 +50,20 @@ static size_t history_bytes(const struct line_report *report)
 	return reach->is_bounded ? reach->bytes : HISTORY_MAX;
 }
 
+/* Growing by steps would leave a trail of copies in the heap. Untouched room costs nothing. */
+static void grow_at_once(struct buffer *buffer)
+{
+	if (buffer->capacity > KEPT_BYTES_MAX && buffer->capacity < LONGEST_EXCERPT)
+		buffer_reserve(buffer, LONGEST_EXCERPT - buffer->length);
+}
+
 static void extend_excerpt(struct line_report *report, struct excerpt *excerpt, uint64_t from,
 			   uint64_t to)
 {
 	const uint8_t *widths = report->passage->portion->widths;
+
+	grow_at_once(&excerpt->bytes);
+	grow_at_once(&excerpt->widths);
 
 	if (!passage_copy(report->passage, from, to, &excerpt->bytes) ||
 	    (widths && !buffer_append(&excerpt->widths, widths + from, to - from)))

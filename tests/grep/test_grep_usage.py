@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import re
 import subprocess
 
@@ -92,17 +93,33 @@ def test_a_line_is_cut_only_over_the_limit(grep, put):
     assert [r.get("cut") for r in grep.records("word", "text.Z")] == [None, True]
 
 
-@pytest.mark.parametrize("flags", [[], ["--json"], ["-B6"], ["-1", "--best"]])
-def test_memory_is_bounded(grep, put, sanitized, flags):
+@pytest.fixture
+def peak_memory(grep, sanitized):
+    """Of a search of text.Z on two threads at once."""
     if sanitized:
         pytest.skip("a sanitizer takes memory of its own")
+
+    def measure(*arguments):
+        # A child of this process would start with its peak, so time(1) stands between.
+        done = subprocess.run(["/usr/bin/time", "-f%M", grep.path, "-j2", *arguments,
+                               *["text.Z"] * 3], cwd=grep.directory, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE, check=True, timeout=TIMEOUT)
+        return json.loads(done.stderr) << 10
+
+    return measure
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"], ["-B6"], ["-1", "--best"]])
+def test_memory_is_bounded(put, peak_memory, flags):
     line = b"\1" * (16 * MIB - 9)
     put("text.Z", (line + b"\n") * 6 + line + b"word\n")
-    # A child of this process would start with its peak, so time(1) stands between.
-    done = subprocess.run(["/usr/bin/time", "-f%M", grep.path, "-j2", *flags, "word",
-                           *["text.Z"] * 3], cwd=grep.directory, stdout=subprocess.DEVNULL,
-                          stderr=subprocess.PIPE, check=True, timeout=TIMEOUT)
-    assert json.loads(done.stderr) < 64 * 1024
+    assert peak_memory(*flags, "word") < 64 * MIB
+
+
+def test_memory_is_bounded_with_full_tables_beside_long_lines(put, peak_memory):
+    prose = bytes(random.Random(1).choices(b"etaoin shrdlu", k=MIB))
+    put("text.Z", prose * 40 + b"last word\n")
+    assert peak_memory("-E", "-o", "-1", "last word") < 64 * MIB
 
 
 def test_no_place_for_a_temporary_file(grep, tmp_path):
