@@ -51,9 +51,9 @@ static size_t history_bytes(const struct line_report *report)
 }
 
 /* Growing by steps would leave a trail of copies in the heap. Untouched room costs nothing. */
-static void grow_at_once(struct buffer *buffer)
+static void grow_at_once(struct buffer *buffer, uint64_t more)
 {
-	if (buffer->capacity > KEPT_BYTES_MAX && buffer->capacity < LONGEST_EXCERPT)
+	if (buffer->length + more > KEPT_BYTES_MAX && buffer->capacity < LONGEST_EXCERPT)
 		buffer_reserve(buffer, LONGEST_EXCERPT - buffer->length);
 }
 
@@ -62,9 +62,9 @@ static void extend_excerpt(struct line_report *report, struct excerpt *excerpt, 
 {
 	const uint8_t *widths = report->passage->portion->widths;
 
-	grow_at_once(&excerpt->bytes);
-	grow_at_once(&excerpt->widths);
-
+	grow_at_once(&excerpt->bytes, to - from);
+	if (widths)
+		grow_at_once(&excerpt->widths, to - from);
 	if (!passage_copy(report->passage, from, to, &excerpt->bytes) ||
 	    (widths && !buffer_append(&excerpt->widths, widths + from, to - from)))
 		report->out_of_memory = true;
