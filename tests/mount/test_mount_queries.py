@@ -180,7 +180,7 @@ def test_a_report_gives_its_first_lines_at_once_and_ends_when_closed(source, mou
     wait_until(lambda: not tree.status("running"))
 
 
-def test_a_report_can_be_read_in_any_steps_and_again(source, mount):
+def test_a_report_can_be_read_in_any_steps_and_again(source, mount, tmp_path):
     source.put("a.Z", "a word\n" * 60_000)
     whole = "".join(f"a:{number}:0:a word\n" for number in range(1, 60_001)).encode()
     path = mount().query("word") / ".matches"
@@ -193,5 +193,5 @@ def test_a_report_can_be_read_in_any_steps_and_again(source, mount):
     assert run("tail", "-c5", path) == b"word\n"
     assert attempt("head", "-n1", path).stderr == b""
     assert run("tac", path).splitlines() == whole.splitlines()[::-1]
-    run("cp", path, source / "copy")
-    assert (source / "copy").read_bytes() == whole
+    run("cp", path, tmp_path / "copy")
+    assert (tmp_path / "copy").read_bytes() == whole
